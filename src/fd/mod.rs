@@ -14,7 +14,7 @@
 //! - **Nothing wraps and nothing is cut.** [`Store::min`] and [`Store::max`] are machine integers that
 //!   enclose the domain, and are exact whenever both lie strictly between [`INF`] and [`SUP`].
 //!   Otherwise [`Store::wide_min`] and [`Store::wide_max`] tell the truth, as [`Wide`] integers.
-//! - **Every narrowing is a method of the store**, which knows the running propagator.
+//! - **Every narrowing is a method of the store**, which tells an [`Observer`] its cause.
 //! - **A variable may occur twice** in any constraint.
 //!
 //! [`Store::post`] takes a [`Formula`], [`Store::define`] names an [`Expr`], and [`Store::equate`] and
@@ -42,5 +42,5 @@ pub use relaxation::Relaxation;
 pub use search::{
     Best, Branching, Budget, Dice, Objective, Order, Search, Selection, Step, Strategy,
 };
-pub use store::{Cell, ConstraintId, INF, Level, SUP, Store, Var};
+pub use store::{Cause, Cell, ConstraintId, INF, Level, Observer, SUP, Store, Var};
 pub use wide::Wide;

@@ -32,7 +32,11 @@ impl Store {
         self.save_sizes();
         self.statistics.constraints += 1;
         self.constraints.push(self.slots.len() as u32);
-        ConstraintId::from_index(self.constraints.len() - 1)
+        let constraint = ConstraintId::from_index(self.constraints.len() - 1);
+        if self.is_observed() {
+            self.tell_beginning(constraint);
+        }
+        constraint
     }
 
     pub fn constraint_count(&self) -> usize {

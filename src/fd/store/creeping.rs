@@ -145,7 +145,6 @@ impl Store {
         propagators
             .iter()
             .for_each(|&id| self.relax(id, &mut relaxation));
-        self.running = None;
         let effort = effort.max(LEAST_EFFORT);
         let vars: Vec<Var> =
             target.map_or_else(|| relaxation.vars(self).collect(), |var| vec![var]);
@@ -154,7 +153,9 @@ impl Store {
                 .fold(Wide::ZERO, |sum, &var| &sum + &store.domain(var).size())
         };
         let before = values(self);
-        let outcome = relaxation.narrow(self, target, steps as u64, effort);
+        let outcome = self.jointly(&propagators, |store| {
+            relaxation.narrow(store, target, steps as u64, effort)
+        });
         if outcome.is_err() || &values(self) + &(effort as i64 / 64).into() < before {
             self.crept += effort;
         }

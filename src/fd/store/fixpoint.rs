@@ -16,12 +16,15 @@ impl Store {
         } else {
             self.run_queue()
         };
-        let last = self.running.take();
         if outcome.is_err() {
-            self.blame(last);
+            if self.is_observed() {
+                self.tell_failure();
+            }
+            self.blame(self.running);
             self.clear_pending();
             self.excluded = self.fixed.len();
         }
+        self.running = None;
         outcome
     }
 

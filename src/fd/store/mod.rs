@@ -6,6 +6,7 @@ mod creeping;
 mod equations;
 mod fixpoint;
 mod narrow;
+mod observer;
 mod queue;
 mod runaway;
 mod sets;
@@ -19,6 +20,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(super) use bitset::BITSET_SPAN;
 pub use constraints::ConstraintId;
+pub use observer::{Cause, Observer, SharedObserver};
 pub use state::{INF, SUP};
 pub use trail::{Cell, Level};
 
@@ -100,6 +102,12 @@ pub struct Store {
     reported: usize,
     excluded: usize,
     signals: Signals,
+
+    observer: Option<SharedObserver>,
+    /// Those that it has taken the place of.
+    outer_observers: Vec<Option<SharedObserver>>,
+    /// The constraints behind the jump that is being made.
+    joint: Vec<ConstraintId>,
 
     saved_states: Vec<(Var, State)>,
     /// The length of `saved_states` at the newest level.

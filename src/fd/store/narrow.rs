@@ -176,5 +176,8 @@ impl Store {
         if !woken.is_empty() {
             self.queue.schedule(woken);
         }
+        if self.is_observed() {
+            self.tell_narrowing(var);
+        }
     }
 }

@@ -24,6 +24,10 @@ pub(super) enum Undo {
     SwitchedOff(u32),
     /// Cuts the tables back to the last of the saved sizes.
     Growth,
+    /// A mark of the observer.
+    Observed(u32),
+    /// One observer took the place of another.
+    Observer,
 }
 
 pub(super) struct Sizes {
@@ -61,6 +65,8 @@ impl Store {
             match self.undo.pop() {
                 Some(Undo::Cell(cell, value)) => self.cells[cell.0 as usize] = value,
                 Some(Undo::SwitchedOff(propagator)) => self.queue.toggle(propagator),
+                Some(Undo::Observed(mark)) => self.rewind_observer(mark),
+                Some(Undo::Observer) => self.reinstate_observer(),
                 Some(Undo::Growth) | None => self.shrink(),
             }
         }

@@ -1,0 +1,121 @@
+//! An optional witness of every narrowing and its cause. The trail cannot serve as one: it saves a
+//! domain once per level, and forgets the steps in between.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::trail::Undo;
+use super::{ConstraintId, Store, Var};
+
+/// What a narrowing or a failure follows from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause<'a> {
+    /// No propagator was running: this is a posting, a binding or a decision of a search.
+    Host,
+    Constraint(ConstraintId),
+    /// A jump, which reasons about several constraints at once.
+    Joint(&'a [ConstraintId]),
+}
+
+pub trait Observer {
+    /// `var` has just got a smaller domain.
+    fn narrowed(&mut self, store: &Store, var: Var, cause: Cause);
+
+    /// Propagation has ended in a wipeout.
+    fn failed(&mut self, _cause: Cause) {}
+
+    /// A constraint has begun.
+    fn began(&mut self, _constraint: ConstraintId) {}
+
+    /// Names its present state.
+    fn mark(&self) -> u32;
+
+    /// Backtracking has returned to the state of `mark`.
+    fn back_to(&mut self, mark: u32);
+}
+
+pub type SharedObserver = Rc<RefCell<dyn Observer>>;
+
+impl Store {
+    /// Takes the place of the present observer until backtracking.
+    pub fn observe(&mut self, observer: Option<SharedObserver>) {
+        let outer = std::mem::replace(&mut self.observer, observer);
+        self.outer_observers.push(outer);
+        self.undo.push(Undo::Observer);
+    }
+
+    #[inline]
+    pub fn is_observed(&self) -> bool {
+        self.observer.is_some()
+    }
+
+    /// Has backtracking return the observer to its present state. A host calls this before it
+    /// changes the observer itself.
+    pub fn mark_observer(&mut self) {
+        if let Some(observer) = &self.observer {
+            self.undo.push(Undo::Observed(observer.borrow().mark()));
+        }
+    }
+
+    fn tell(&mut self, news: impl FnOnce(&mut dyn Observer, &Store, Cause)) {
+        self.mark_observer();
+        let owner = self.running.and_then(|id| self.slots[id as usize].owner);
+        let cause = match owner {
+            Some(constraint) => Cause::Constraint(constraint),
+            None if self.joint.is_empty() => Cause::Host,
+            None => Cause::Joint(&self.joint),
+        };
+        if let Some(observer) = &self.observer {
+            news(&mut *observer.borrow_mut(), self, cause);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn tell_narrowing(&mut self, var: Var) {
+        self.tell(|observer, store, cause| observer.narrowed(store, var, cause));
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn tell_failure(&mut self) {
+        self.tell(|observer, _, cause| observer.failed(cause));
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn tell_beginning(&mut self, constraint: ConstraintId) {
+        self.tell(|observer, _, _| observer.began(constraint));
+    }
+
+    /// Runs `jump`, whose narrowings follow from all of `propagators`.
+    pub(super) fn jointly<T, E>(
+        &mut self,
+        propagators: &[u32],
+        jump: impl FnOnce(&mut Store) -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.running = None;
+        let owners = propagators.iter().map(|&id| self.slots[id as usize].owner);
+        self.joint = owners.flatten().collect();
+        let outcome = jump(self);
+        if outcome.is_err() {
+            self.tell_failure();
+        }
+        self.joint.clear();
+        outcome
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn rewind_observer(&mut self, mark: u32) {
+        if let Some(observer) = &self.observer {
+            observer.borrow_mut().back_to(mark);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn reinstate_observer(&mut self) {
+        self.observer = self.outer_observers.pop().flatten();
+    }
+}
