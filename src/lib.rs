@@ -19,6 +19,7 @@
 mod builtins;
 mod compile;
 mod engine;
+mod explain;
 mod fd;
 mod iterated;
 mod machine;
@@ -28,8 +29,10 @@ mod term;
 
 pub use engine::{
     Answer, Answers, Builder, Diagnostic, Distribution, Engine, Error, Evidence, Experiment,
-    Interrupter, Loaded, Location, Row, Severity, Term, Value,
+    Interrupter, Loaded, Question, Row, Severity, Term, Value,
 };
+pub use explain::report::{Branch, Constraint, Explanation, Finding, Step};
+pub use syntax::Location;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]

@@ -9,6 +9,7 @@ mod clauses;
 mod clpfd;
 mod control;
 mod counting;
+mod explain;
 mod flags;
 mod format;
 mod globals;
@@ -34,6 +35,7 @@ mod unification;
 
 use std::sync::LazyLock;
 
+pub use explain::reports::explanation_of;
 pub use help::similar_predicates;
 pub use libraries::LOADER;
 pub use loading::{begin_load, open_file, unsupported_predicate};
@@ -48,6 +50,7 @@ const FAMILIES: &[fn() -> Vec<Builtin>] = &[
     clpfd::table,
     control::table,
     counting::table,
+    explain::reports::table,
     flags::table,
     format::table,
     help::table,

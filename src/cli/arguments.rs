@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::explain::Explain;
 use super::ptc::Ptc;
 
 /// A Prolog with a native finite-domain solver and probabilistic choices.
@@ -45,6 +46,8 @@ pub enum Command {
     Consult(Consult),
     /// Run a goal many times, or exactly, and show how likely each outcome is
     Ptc(Ptc),
+    /// Show why a goal fails, why a value is gone, or which constraint loses a solution
+    Explain(Explain),
 }
 
 #[derive(Args)]

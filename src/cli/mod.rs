@@ -1,6 +1,7 @@
 //! The command line: commands, the toplevel, and reports.
 
 mod arguments;
+mod explain;
 mod piped;
 mod ptc;
 mod report;
@@ -28,6 +29,7 @@ pub fn run() -> ExitCode {
     let outcome = match command {
         Some(Command::Consult(named)) => consult(&bare.followed_by(named), &settings),
         Some(Command::Ptc(ptc)) => ptc.run(&bare, &settings),
+        Some(Command::Explain(explain)) => explain.run(&bare, &settings),
         None => consult(&bare, &settings),
     };
     let (Ok(status) | Err(Exit(status))) = outcome;

@@ -1,5 +1,6 @@
 //! One run of the program: its engine, and the exit status that it has earned so far.
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
@@ -8,7 +9,7 @@ use std::time::Duration;
 use annotate_snippets::Level;
 use pccfd::{Engine, Error};
 
-use super::arguments::Settings;
+use super::arguments::{Consult, Settings};
 use super::report;
 use super::screen::Screen;
 
@@ -27,6 +28,8 @@ pub struct Session {
     pub screen: Screen,
     /// The queries of loaded files that have not been answered.
     pub file_queries: Vec<String>,
+    /// The latest query, if it had no answer.
+    pub failed_query: Option<String>,
     /// A person is there to see errors and to go on, so they do not count.
     is_interactive: bool,
     has_erred: bool,
@@ -36,9 +39,19 @@ pub struct Session {
 impl Session {
     pub fn new(settings: &Settings, is_interactive: bool) -> Session {
         let screen = Screen::default();
+        Session::writing_to(screen.clone(), screen, settings, is_interactive)
+    }
+
+    /// What the program writes goes to `output`.
+    pub fn writing_to(
+        output: impl Write + 'static,
+        screen: Screen,
+        settings: &Settings,
+        is_interactive: bool,
+    ) -> Session {
         let mut builder = Engine::builder()
             .stack_limit(settings.stack_limit)
-            .output(screen.clone())
+            .output(output)
             .on_diagnostic(report::diagnostic);
         if let Some(seed) = settings.seed {
             builder = builder.seed(seed);
@@ -68,6 +81,7 @@ impl Session {
             engine,
             screen,
             file_queries: Vec::new(),
+            failed_query: None,
             is_interactive,
             has_erred: false,
             is_spared,
@@ -77,6 +91,15 @@ impl Session {
     /// Lets a report be finished after one Ctrl-C. Another ends the program.
     pub fn outlast_interrupt(&self) {
         self.is_spared.store(true, SeqCst);
+    }
+
+    /// Gets ready for a report, and tells whether all went well: a report on a program that lacks some
+    /// of its clauses would mislead.
+    pub fn prepare(&mut self, earlier: &Consult, files: &[PathBuf]) -> Result<bool, Exit> {
+        self.load(&earlier.files)?;
+        self.load(files)?;
+        self.run_goals(&earlier.goals)?;
+        Ok(self.status() == 0)
     }
 
     /// A file that cannot be read ends the run, since all that follows would miss it.

@@ -1,7 +1,8 @@
 //! The loop that reads queries and shows their answers.
 
-use pccfd::{Engine, Error};
+use pccfd::{Engine, Error, Finding, Question};
 
+use super::explain::USUAL_REPAIRS;
 use super::screen::Screen;
 use super::session::{Exit, Session};
 
@@ -60,7 +61,14 @@ fn answer(
     query: &str,
     offer: impl FnMut(&Screen, &str, usize) -> bool,
 ) -> Result<(), Exit> {
-    let outcome = show_answers(&mut session.engine, &session.screen, query, offer);
+    let outcome = match asks_why(&session.engine, query) {
+        true => explain_failure(session),
+        false => {
+            let outcome = show_answers(&mut session.engine, &session.screen, query, offer);
+            session.failed_query = matches!(outcome, Ok(false)).then(|| query.into());
+            outcome.map(drop)
+        }
+    };
     session.note_loads();
     outcome.or_else(|error| {
         if !matches!(error, Error::Halted(_)) {
@@ -70,27 +78,58 @@ fn answer(
     })
 }
 
+/// Whether the query is `why.`, and the program has no `why/0` of its own.
+fn asks_why(engine: &Engine, query: &str) -> bool {
+    let goal = query.trim_end().trim_end_matches('.').trim_end();
+    let before = goal
+        .strip_suffix("why")
+        .map(|it| it.trim_end().trim_end_matches("?-"));
+    before.is_some_and(Engine::is_blank) && !engine.predicates().any(|it| it == ("why", 0))
+}
+
+fn explain_failure(session: &mut Session) -> Result<(), Error> {
+    let Some(query) = &session.failed_query else {
+        let text =
+            "There is nothing to explain. Ask why right after a query whose only answer is false.";
+        session.screen.line(text);
+        return Ok(());
+    };
+    let question = Question::Failure {
+        repairs: USUAL_REPAIRS,
+        proof: false,
+    };
+    let found = session.engine.explain(query, question)?;
+    session.screen.line(&match found.finding {
+        Finding::Answer => {
+            "Run again, the query has an answer: it depends on something that has changed.".into()
+        }
+        _ => found.text(0),
+    });
+    Ok(())
+}
+
+/// Tells whether there was any.
 fn show_answers(
     engine: &mut Engine,
     screen: &Screen,
     query: &str,
     mut offer: impl FnMut(&Screen, &str, usize) -> bool,
-) -> Result<(), Error> {
-    let mut margin = "   ";
+) -> Result<bool, Error> {
+    let (mut margin, mut has_answer) = ("   ", false);
     for (answer, count) in engine.query(query).zip(1..) {
         let answer = answer?;
         let line = format!("{margin}{answer}");
         if answer.is_last() {
             screen.line(&with_full_stop(&line));
-            return Ok(());
+            return Ok(true);
         }
         if !offer(screen, &line, count) {
-            return Ok(());
+            return Ok(true);
         }
-        margin = ";  ";
+        (margin, has_answer) = (";  ", true);
     }
     screen.line(&format!("{margin}false."));
-    Ok(())
+    Ok(has_answer)
 }
 
 /// Stands for the answers that were not looked for.

@@ -122,17 +122,12 @@ fn copy_out(machine: &mut Machine, term: Cell) -> (Frozen, Cell) {
     (frozen, copy)
 }
 
-/// `_A` to `_Z`, `_A1` and so on, without the names that the query has taken.
+/// Names for variables, without those that the query has taken.
 fn fresh_names(values: &[(Atom, Cell)]) -> impl Iterator<Item = Atom> + use<> {
     let taken: FxHashSet<_> = values.iter().map(|&(name, _)| name).collect();
-    let name = |number: usize| {
-        let letter = char::from(b'A' + (number % 26) as u8);
-        Atom::new(&match number / 26 {
-            0 => format!("_{letter}"),
-            round => format!("_{letter}{round}"),
-        })
-    };
-    (0..).map(name).filter(move |name| !taken.contains(name))
+    (0..)
+        .map(Atom::fresh_variable_name)
+        .filter(move |name| !taken.contains(name))
 }
 
 /// Names variables and cycles, adds a value for each cycle that no shown variable stands for, and

@@ -75,7 +75,11 @@ impl Builder {
         let loaded = Rc::default();
         machine.sources.observer = Some(observer(Rc::clone(&loaded), self.listener));
         machine.wording = Some(in_one_line);
-        Engine { machine, loaded }
+        Engine {
+            machine,
+            loaded,
+            latest_query: None,
+        }
     }
 }
 

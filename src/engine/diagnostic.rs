@@ -5,12 +5,13 @@ use std::ops::Range;
 
 use super::Term;
 use crate::machine::Source;
+use crate::syntax::{Location, Position};
 
 /// Why a query or a load came to an early end.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The text of the query is not a term, or an experiment's settings do not fit its goal.
+    /// The text of the query is not a term, or an experiment's settings or a question do not fit it.
     #[error("{0}")]
     Syntax(Box<Diagnostic>),
     /// Nothing caught an exception. The diagnostic holds its ball.
@@ -62,7 +63,16 @@ impl Diagnostic {
     }
 
     pub(super) fn at(self, source: &Source, span: Range<usize>) -> Diagnostic {
-        let location = Some(Location::new(source, span));
+        // What is missing at the end is missing after the last word, not on an empty line.
+        let (Position { line, column }, text) =
+            source.locate(span.start.min(source.text.trim_end().len()));
+        let location = Some(Location::new(
+            source.name.text(),
+            line,
+            column,
+            text,
+            span.len(),
+        ));
         Diagnostic { location, ..self }
     }
 
@@ -81,40 +91,5 @@ impl fmt::Display for Diagnostic {
             write!(out, "{file}:{line}:{column}: ")?;
         }
         out.write_str(&self.message)
-    }
-}
-
-/// A stretch of one line of a text.
-#[derive(Clone, PartialEq, Eq, Debug)]
-#[non_exhaustive]
-pub struct Location {
-    /// The name under which the text was loaded.
-    pub file: String,
-    /// Counted from 1.
-    pub line: usize,
-    /// In characters, counted from 1.
-    pub column: usize,
-    /// The whole line.
-    pub line_text: String,
-    /// The bytes of `line_text` that are meant. It is empty for a point.
-    pub span: Range<usize>,
-}
-
-impl Location {
-    fn new(source: &Source, span: Range<usize>) -> Location {
-        // What is missing at the end is missing after the last word, not on an empty line.
-        let (position, line) = source.locate(span.start.min(source.text.trim_end().len()));
-        let start = line
-            .chars()
-            .take(position.column - 1)
-            .map(char::len_utf8)
-            .sum();
-        Location {
-            file: source.name.text().into(),
-            line: position.line,
-            column: position.column,
-            line_text: line.into(),
-            span: start..line.floor_char_boundary(start + span.len()),
-        }
     }
 }

@@ -4,8 +4,8 @@ use std::num::{NonZeroU64, NonZeroUsize};
 
 use super::answer::is_hidden;
 use super::distribution::{Distribution, Row};
-use super::query::{error_of, read_query};
-use super::{Answers, Diagnostic, Engine, Error, Severity, Term};
+use super::query::{error_of, read_query, refusal};
+use super::{Answers, Engine, Error, Term};
 use crate::builtins::{DEFAULT_RUNS, Runs, counted_outcomes, deferred};
 use crate::machine::Machine;
 use crate::pcc::Stream;
@@ -139,10 +139,6 @@ impl<'a> Experiment<'a> {
         found.rows = Row::all(&pairs.unwrap_or_default(), plan.tolerance.is_some());
         Ok(found)
     }
-}
-
-fn refusal(message: String) -> Error {
-    Error::Syntax(Diagnostic::new(Severity::Error, message).into())
 }
 
 impl Plan {

@@ -4,7 +4,9 @@ mod answer;
 mod builder;
 mod diagnostic;
 mod distribution;
+mod expectation;
 mod experiment;
+mod explanation;
 mod names;
 mod query;
 mod term;
@@ -16,14 +18,16 @@ use std::rc::Rc;
 
 pub use answer::Answer;
 pub use builder::Builder;
-pub use diagnostic::{Diagnostic, Error, Location, Severity};
+pub use diagnostic::{Diagnostic, Error, Severity};
 pub use distribution::{Distribution, Evidence, Row};
 pub use experiment::Experiment;
+pub use explanation::Question;
 pub use query::Answers;
 pub use term::{Term, Value};
 
 use crate::builtins::{LOADER, begin_load, open_file};
 use crate::machine::{self, Machine, Source};
+use crate::pcc::Stream;
 use crate::syntax::{clause_end, decode, read_term};
 use crate::term::{Atom, Cell, atom};
 
@@ -31,6 +35,8 @@ use crate::term::{Atom, Cell, atom};
 pub struct Engine {
     machine: Box<Machine>,
     loaded: Rc<RefCell<Loaded>>,
+    /// Its text, and the random stream as it was when it began.
+    latest_query: Option<(String, Stream)>,
 }
 
 /// What loading has found. It goes on after an error, so there may be many.
@@ -118,6 +124,7 @@ impl Engine {
 
     /// Starts a query. Its full stop may be left out.
     pub fn query(&mut self, text: &str) -> Answers<'_> {
+        self.latest_query = Some((text.into(), self.machine.current_stream()));
         Answers::to_text(&mut self.machine, text)
     }
 

@@ -54,6 +54,19 @@ impl<'engine> Answers<'engine> {
         self.close().and(outcome)
     }
 
+    /// Has `read` look at the list of the variables' values in the first answer, which must exist.
+    pub(super) fn read_first<T>(
+        mut self,
+        read: impl FnOnce(&mut Machine, Cell) -> machine::Result<T>,
+    ) -> Result<T, Error> {
+        let (true, Some(query)) = (self.advance()?, &self.query) else {
+            return Err(refusal("the question does not fit the goal".into()));
+        };
+        let values = self.machine.query_template(query);
+        let outcome = read(self.machine, values).map_err(|error| error_of(self.machine, error));
+        self.close().and(outcome)
+    }
+
     fn advance(&mut self) -> Result<bool, Error> {
         let Some(query) = &mut self.query else {
             return self.refusal.take().map_or(Ok(false), Err);
@@ -168,6 +181,10 @@ pub(super) fn read_query(
         .iter()
         .map(|variable| (variable.name, variable.cell));
     Ok((goal, variables.collect()))
+}
+
+pub(super) fn refusal(message: String) -> Error {
+    Error::Syntax(Diagnostic::new(Severity::Error, message).into())
 }
 
 pub(super) fn error_of(machine: &mut Machine, exception: Exception) -> Error {

@@ -90,7 +90,7 @@ impl Machine {
         Some(self.heap.arguments_address(pair))
     }
 
-    fn set_stream(&mut self, stream: Stream) {
+    pub fn set_stream(&mut self, stream: Stream) {
         let Some(address) = self.stream_address() else {
             self.randomness.main = stream;
             return;

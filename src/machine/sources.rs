@@ -34,12 +34,22 @@ impl Source {
         }
     }
 
-    /// The position of a byte offset, and the text of its line.
-    pub fn locate(&self, offset: usize) -> (Position, &str) {
-        let starts = self.line_starts.get_or_init(|| {
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
             let later = self.text.match_indices('\n').map(|(at, _)| at + 1);
             std::iter::once(0).chain(later).collect()
-        });
+        })
+    }
+
+    /// The text of a line, counted from 1. It is empty if there is none.
+    pub fn line(&self, number: usize) -> &str {
+        let start = self.line_starts().get(number.wrapping_sub(1));
+        start.map_or("", |&start| self.locate(start).1)
+    }
+
+    /// The position of a byte offset, and the text of its line.
+    pub fn locate(&self, offset: usize) -> (Position, &str) {
+        let starts = self.line_starts();
         let line = starts.partition_point(|&start| start <= offset);
         let rest = &self.text[starts[line - 1]..];
         let column = Position::of(rest, offset - starts[line - 1]).column;

@@ -29,5 +29,5 @@ pub use operators::{Fixity, Operator, OperatorError, Operators};
 pub use reader::{
     DoubleQuotes, NamedVariable, ReadOptions, ReadTerm, read_goal, read_number, read_term,
 };
-pub use source::{Position, decode};
+pub use source::{Location, Position, decode};
 pub use writer::{MAX_TEXT_LENGTH, WriteOptions, write_term};

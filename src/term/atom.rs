@@ -53,6 +53,15 @@ thread_local! {
 }
 
 impl Atom {
+    /// `_A` to `_Z` for 0 to 25, then `_A1` and so on.
+    pub fn fresh_variable_name(number: usize) -> Atom {
+        let letter = char::from(b'A' + (number % 26) as u8);
+        Atom::new(&match number / 26 {
+            0 => format!("_{letter}"),
+            round => format!("_{letter}{round}"),
+        })
+    }
+
     pub fn new(text: &str) -> Atom {
         if let [byte] = text.as_bytes() {
             return Atom::ascii(*byte);

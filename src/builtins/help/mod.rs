@@ -14,6 +14,7 @@ const OVERVIEW: &str = "\
 help(append).      shows the documentation of a name; help(append/3) that of one predicate
 apropos(sort).     lists the predicates whose documentation holds a word
 [file].            loads file.pl
+why.               explains why the last query was false
 halt.              leaves, as does Ctrl-D
 
 After an answer, ; or space gives the next, a gives all, and Enter stops. Ctrl-C stops a query.

@@ -64,11 +64,7 @@ impl Ptc {
     /// `earlier` is what stands before the command's name. Its goals run first.
     pub fn run(&self, earlier: &Consult, settings: &Settings) -> Result<u8, Exit> {
         let mut session = Session::new(settings, false);
-        session.load(&earlier.files)?;
-        session.load(&self.files)?;
-        session.run_goals(&earlier.goals)?;
-        // The odds of a program that lacks some of its clauses would mislead.
-        if session.status() != 0 {
+        if !session.prepare(earlier, &self.files)? {
             return Ok(session.status());
         }
         let found = match self.experiment(&mut session.engine, settings.seed) {

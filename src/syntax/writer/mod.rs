@@ -27,6 +27,8 @@ pub struct WriteOptions {
     pub double_quotes: bool,
     /// Puts a space after the commas between arguments and list items.
     pub spacing: bool,
+    /// Puts spaces around comparisons, and around the operators that bind more loosely.
+    pub spaced_relations: bool,
     /// Names for variables, and for the cycle points of a cyclic term.
     pub variable_names: FxHashMap<Cell, Atom>,
 }
@@ -41,6 +43,7 @@ impl Default for WriteOptions {
             priority: MAX_PRIORITY,
             double_quotes: false,
             spacing: false,
+            spaced_relations: false,
             variable_names: FxHashMap::default(),
         }
     }

@@ -112,11 +112,21 @@ impl Writer<'_> {
             .map(f64::is_sign_negative)
     }
 
+    fn is_relation(&self, name: Atom) -> bool {
+        let operator = self.operators.infix(name);
+        operator.is_some_and(|operator| operator.priority >= 700)
+    }
+
     pub(super) fn infix(&mut self, name: Atom) {
         match name {
             atom::COMMA => self.comma(),
             atom::BAR => self.tokens.punctuation('|'),
             atom::DOUBLE_BAR => self.tokens.double_bar(),
+            _ if self.options.spaced_relations && self.is_relation(name) => {
+                self.tokens.space();
+                self.tokens.atom(name);
+                self.tokens.space();
+            }
             _ if is_word(name) => {
                 if self.options.spacing || self.operators.roles(name).is_extension {
                     self.tokens.space();

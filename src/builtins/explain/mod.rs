@@ -1,0 +1,3 @@
+//! Explanations.
+
+pub mod reports;

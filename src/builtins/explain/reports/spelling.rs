@@ -1,0 +1,91 @@
+//! The text of an explanation's terms, as their author would write them.
+
+use rustc_hash::FxHashSet;
+
+use crate::machine::Machine;
+use crate::syntax::{WriteOptions, write_term};
+use crate::term::{Atom, Cell, atom};
+
+/// The most characters of a goal within a sentence.
+const LONGEST: usize = 80;
+
+pub struct Speller {
+    options: WriteOptions,
+    taken: FxHashSet<Atom>,
+    fresh_count: usize,
+}
+
+impl Speller {
+    pub fn new(names: Vec<(Atom, Cell)>) -> Speller {
+        let mut options = WriteOptions {
+            spacing: true,
+            spaced_relations: true,
+            priority: 999,
+            ..WriteOptions::writeq()
+        };
+        let variables = names.iter().rev().filter(|(_, value)| value.is_var());
+        options.variable_names = variables.map(|&(name, value)| (value, name)).collect();
+        Speller {
+            options,
+            taken: names.into_iter().map(|(name, _)| name).collect(),
+            fresh_count: 0,
+        }
+    }
+
+    pub fn in_full(&mut self, machine: &Machine, term: Cell) -> String {
+        for variable in machine.heap.variables(term) {
+            while !self.options.variable_names.contains_key(&variable) {
+                let name = Atom::fresh_variable_name(self.fresh_count);
+                self.fresh_count += 1;
+                if !self.taken.contains(&name) {
+                    self.options.variable_names.insert(variable, name);
+                }
+            }
+        }
+        self.to_depth(machine, term, 0)
+    }
+
+    pub fn abridged(&mut self, machine: &Machine, term: Cell) -> String {
+        let text = self.in_full(machine, term);
+        self.shortened(machine, term, text)
+    }
+
+    /// Leaves out the ends of long lists and the depths of `term`, whose full text is given.
+    pub fn shortened(&mut self, machine: &Machine, term: Cell, mut text: String) -> String {
+        for depth in [12, 9, 7, 5, 4] {
+            if text.chars().nth(LONGEST).is_none() {
+                return text;
+            }
+            text = self
+                .to_depth(machine, term, depth)
+                .replace("|...]", ", ...]");
+        }
+        match text.char_indices().nth(2 * LONGEST) {
+            Some((end, _)) => format!("{}...", &text[..end]),
+            None => text,
+        }
+    }
+
+    fn to_depth(&mut self, machine: &Machine, term: Cell, depth: usize) -> String {
+        let mut text = String::new();
+        self.options.max_depth = depth;
+        let (heap, operators) = (&machine.heap, &machine.operators);
+        write_term(&mut text, heap, term, operators, &self.options);
+        text
+    }
+}
+
+/// A draw or a bound on one, which is a number or `N/D`: its value, and a short text.
+pub fn probability(machine: &Machine, term: Cell) -> Option<(f64, String)> {
+    let [top, bottom] = machine
+        .heap
+        .matches(term, atom::SLASH)
+        .unwrap_or([term, Cell::int(1)]);
+    let value =
+        machine.heap.as_number(top)?.to_float() / machine.heap.as_number(bottom)?.to_float();
+    let text = match (top.as_int(), bottom.as_int()) {
+        (Some(top), Some(bottom @ 2..=1000)) => format!("{top}/{bottom}"),
+        _ => format!("{value:.5e}").parse().unwrap_or(value).to_string(),
+    };
+    Some((value, text))
+}

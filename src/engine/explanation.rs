@@ -1,0 +1,85 @@
+//! Asking why a goal fails, or why it misses a value or a solution.
+
+use super::expectation::Expectation;
+use super::query::read_query;
+use super::{Answers, Engine, Error};
+use crate::builtins::explanation_of;
+use crate::explain::report::Explanation;
+use crate::machine::Machine;
+use crate::term::{Atom, Cell, atom};
+
+/// What [`Engine::explain`] is to find out about a goal.
+///
+/// A variable is named as in the goal, or as explanations show it: `Qs[3]`, or a clause's `X`.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Question<'a> {
+    /// Why it has no answer.
+    Failure {
+        /// The most repairs to look for.
+        repairs: usize,
+        /// Whether to give the proof too.
+        proof: bool,
+    },
+    /// Why no answer keeps a value, given as in `MP = 2`.
+    WhyNot(&'a str),
+    /// Which constraint loses a solution, given as in `A = 1, Qs = [2,4,1,3]`.
+    Missing(&'a str),
+}
+
+impl Engine {
+    /// Runs `goal` through all its branches, and answers a question about it.
+    ///
+    /// If `goal` is the text of the latest query, it gets the same random draws as that had.
+    /// The draws of later queries are not affected.
+    pub fn explain(&mut self, goal: &str, question: Question) -> Result<Explanation, Error> {
+        let (present, seed) = (self.machine.current_stream(), self.machine.random_seed());
+        let start = match &self.latest_query {
+            Some((text, stream)) if text == goal => *stream,
+            _ => present,
+        };
+        self.machine.set_stream(start);
+        let answers = Answers::start(&mut self.machine, |machine| {
+            let (goal, variables) = read_query(machine, goal)?;
+            let question = question.term(machine, &variables)?;
+            let heap = &mut machine.heap;
+            let pair = |&(name, cell): &(Atom, Cell)| heap.build("=", &[name.into(), cell]);
+            let names: Vec<_> = variables.iter().map(pair).collect();
+            let (names, result) = (heap.list(names), heap.var());
+            let goal = machine.qualified(atom::USER, goal);
+            let call = machine.system_goal("$explain", &[question, goal, names, result]);
+            Ok((call, vec![(atom::USER, question), (atom::USER, result)]))
+        });
+        let found = answers.read_first(|machine, values| {
+            let values = machine.heap.list_items(values).0;
+            explanation_of(machine, values[0], values[1])
+        });
+        let has_drawn = self.machine.current_stream() != start;
+        self.machine.set_stream(present);
+        let mut explanation = found?;
+        explanation.seed = has_drawn.then_some(seed);
+        Ok(explanation)
+    }
+}
+
+impl Question<'_> {
+    fn term(self, machine: &mut Machine, variables: &[(Atom, Cell)]) -> Result<Cell, Error> {
+        let (name, arguments) = match self {
+            Question::Failure { repairs, proof } => {
+                let repairs = machine.heap.integer(repairs.min(u32::MAX as usize) as i64);
+                ("failure", [repairs, Cell::boolean(proof)])
+            }
+            Question::WhyNot(text) => {
+                let expectation = Expectation::read(machine, text, variables)?;
+                ("why_not", expectation.single(text)?)
+            }
+            Question::Missing(text) => {
+                let Expectation { variables, values } =
+                    Expectation::read(machine, text, variables)?;
+                let lists = [variables, values].map(|items| machine.heap.list(items));
+                ("missing", lists)
+            }
+        };
+        Ok(machine.heap.build(name, &arguments))
+    }
+}

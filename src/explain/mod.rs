@@ -1,0 +1,3 @@
+//! Why a value is gone, and why a model fails.
+
+pub mod report;

@@ -1,0 +1,180 @@
+//! A finding in words: the verdict, and the constraints to blame with their source lines.
+
+use indexmap::IndexMap;
+
+use super::phrases::{counted, series, source_line};
+use super::{Explanation, Finding, Step};
+
+const MOST_CONFLICTS: usize = 10;
+const MOST_GOALS_OF_A_LINE: usize = 50;
+const MOST_PREMISES: usize = 8;
+const PAGE_WIDTH: usize = 96;
+
+impl Explanation {
+    /// Paragraphs, of which the first is one line.
+    pub(super) fn finding_in_words(&self) -> Vec<String> {
+        match &self.finding {
+            Finding::Answer => {
+                vec!["There is nothing to explain: the goal has such an answer.".into()]
+            }
+            Finding::Withdrawal => vec![self.verdict_of_proof()],
+            Finding::Culprit(Some(step)) => self.culprit(&self.steps[*step]),
+            Finding::Culprit(None) => lost_outside(),
+            Finding::Failure {
+                conflicts,
+                repairs,
+                background,
+                has_more_repairs,
+                is_minimal,
+            } => {
+                let mut paragraphs = match (conflicts.is_empty(), background) {
+                    (false, _) => self.conflicts(conflicts),
+                    (true, Some(domain)) => vec![
+                        "The goal fails by a variable's first domain, so no constraint is to blame.".into(),
+                        self.listing(&[*domain]),
+                    ],
+                    (true, None) => vec![
+                        "The goal fails in plain Prolog, outside the solver, so no constraint is to blame.".into(),
+                    ],
+                };
+                let doubt = "The search for a smaller conflict was cut short, so some of these may not be needed.";
+                paragraphs.extend((!is_minimal).then(|| doubt.into()));
+                if !repairs.is_empty() {
+                    paragraphs.push(self.repairs(repairs, *has_more_repairs));
+                }
+                paragraphs
+            }
+        }
+    }
+
+    fn verdict_of_proof(&self) -> String {
+        let Some(root) = self.steps.last() else {
+            return "There is no proof to show.".into();
+        };
+        match &root.variable {
+            Some(variable) => format!("{variable} cannot be {}.", root.alternatives()),
+            None => root.conclusion[..1].to_uppercase() + &root.conclusion[1..] + ".",
+        }
+    }
+
+    fn conflicts(&self, conflicts: &[Vec<usize>]) -> Vec<String> {
+        let clash = |conflict: &[usize]| match conflict.len() {
+            1 => "this constraint cannot hold".into(),
+            2 => "these 2 constraints cannot both hold".into(),
+            count => format!("these {count} constraints cannot all hold"),
+        };
+        if let [only] = conflicts {
+            let verdict: String = clash(only);
+            return vec![format!("The goal fails: {verdict}."), self.listing(only)];
+        }
+        let count = conflicts.len();
+        let mut paragraphs = vec![format!(
+            "The goal fails: its Prolog alternatives run into {count} conflicts."
+        )];
+        for (conflict, number) in conflicts.iter().zip(1..=MOST_CONFLICTS) {
+            let (verdict, listing) = (clash(conflict), self.listing(conflict));
+            paragraphs.push(format!("Conflict {number}: {verdict}.\n{listing}"));
+        }
+        if count > MOST_CONFLICTS {
+            let rest = counted(count - MOST_CONFLICTS, "conflict is", "conflicts are");
+            paragraphs.push(format!(
+                "... {rest} left out. --format json lists them all."
+            ));
+        }
+        paragraphs
+    }
+
+    fn repairs(&self, repairs: &[Vec<usize>], has_more: bool) -> String {
+        let mut lines = vec![String::from(match repairs.len() {
+            1 => "It would have an answer after this repair:",
+            _ => "It would have an answer after any one of these repairs:",
+        })];
+        let width = repairs.len().to_string().len();
+        for (repair, number) in repairs.iter().zip(1..) {
+            lines.push(format!("  {number:width$}. Drop {}.", self.named(repair)));
+        }
+        lines.extend(has_more.then(|| "There may be others, none of them smaller.".into()));
+        lines.join("\n")
+    }
+
+    fn culprit(&self, step: &Step) -> Vec<String> {
+        let verdict = match (step.rule, step.constraints.len()) {
+            ("outside", _) => return lost_outside(),
+            ("background" | "emptied", _) => "The culprit is a variable's first domain.",
+            (_, 0) => "No constraint is to blame: the search never comes to the expected solution.",
+            (_, 1) => "The culprit is this constraint.",
+            _ => "The culprit is among these constraints.",
+        };
+        let mut lines = vec![match self.assumptions(step.branch) {
+            Some(assumptions) => format!("With {assumptions}, this step is wrong:"),
+            None => "This step is wrong:".into(),
+        }];
+        lines.push(format!("  {}", step.sentence("")));
+        if !step.premises.is_empty() && step.cases.is_empty() {
+            lines.push("Yet all that it rests on is right:".into());
+            let shown = step.premises.iter().take(MOST_PREMISES);
+            lines.extend(shown.map(|&at| format!("  {}", self.steps[at].sentence(""))));
+            if let Some(rest @ 1..) = step.premises.len().checked_sub(MOST_PREMISES) {
+                lines.push(format!("  and {rest} more"));
+            }
+        }
+        let listing = self.listing(&step.constraints);
+        let mut paragraphs = vec![verdict.into(), listing, lines.join("\n")];
+        paragraphs.retain(|paragraph| !paragraph.is_empty());
+        paragraphs
+    }
+
+    /// Constraints under the source lines that posted them.
+    fn listing(&self, constraints: &[usize]) -> String {
+        let mut lines: Vec<String> = Vec::new();
+        for group in self.by_line(constraints) {
+            let location = self.constraints[group[0]].location.as_ref();
+            lines.push(format!("  {}", source_line(location)));
+            let each = group
+                .iter()
+                .map(|&at| self.constraints[at].abridged.clone());
+            let mut goals: Vec<_> = each.take(MOST_GOALS_OF_A_LINE).collect();
+            let rest = group.len() - goals.len();
+            goals.extend((rest > 0).then(|| format!("and {rest} more")));
+            let first = lines.len();
+            for goal in goals {
+                match lines[first..].last_mut() {
+                    Some(line) if line.len() + goal.len() < PAGE_WIDTH => {
+                        *line += &format!(",  {goal}");
+                    }
+                    _ => lines.push(format!("      {goal}")),
+                }
+            }
+        }
+        lines.join("\n")
+    }
+
+    /// Groups constraints by the line that posted them.
+    pub(super) fn by_line(&self, constraints: &[usize]) -> impl Iterator<Item = Vec<usize>> {
+        let mut groups: IndexMap<_, Vec<usize>> = IndexMap::new();
+        for &at in constraints {
+            let location = self.constraints[at].location.as_ref();
+            let line = location.map(|location| (&location.file, location.line));
+            groups.entry(line).or_default().push(at);
+        }
+        groups.into_values()
+    }
+}
+
+fn lost_outside() -> Vec<String> {
+    vec![
+        "The solution is lost in plain Prolog, outside the solver, so no constraint is to blame."
+            .into(),
+    ]
+}
+
+impl Step {
+    /// The values that it removes, as the end of "X cannot be".
+    pub(super) fn alternatives(&self) -> String {
+        let values = series(self.values.iter(), "or", 8);
+        match self.values.first() {
+            Some(first) if first.contains("..") => format!("in {values}"),
+            _ => values,
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Small pieces of English.
+
+use std::fmt::Display;
+
+use crate::syntax::Location;
+
+/// The most characters of a source line or a file's name that are shown.
+const LONGEST: usize = 120;
+
+/// `a, b and c`. Of more than `most` items, the last are only counted.
+pub fn series<T: Display>(
+    items: impl ExactSizeIterator<Item = T>,
+    conjunction: &str,
+    most: usize,
+) -> String {
+    let count = items.len();
+    let shown = if count > most { most - 1 } else { count };
+    let mut words: Vec<_> = items.take(shown).map(|item| item.to_string()).collect();
+    words.extend((count > shown).then(|| format!("{} more", count - shown)));
+    match words.pop() {
+        Some(last) if !words.is_empty() => format!("{} {conjunction} {last}", words.join(", ")),
+        last => last.unwrap_or_default(),
+    }
+}
+
+pub fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}
+
+pub fn place(location: &Location) -> String {
+    format!("{}:{}", printable(&location.file), location.line)
+}
+
+/// The place and its source line, or the words for having none.
+pub fn source_line(location: Option<&Location>) -> String {
+    let Some(location) = location else {
+        return "in the query".into();
+    };
+    let line = location.line_text.trim();
+    if line.chars().count() <= LONGEST {
+        return format!("{} | {}", place(location), printable(line))
+            .trim_end_matches([' ', '|'])
+            .into();
+    }
+    let (before, rest) = location.line_text.split_at(location.span.start);
+    let opening = if before.trim().is_empty() { "" } else { "... " };
+    let shown: String = rest.trim().chars().take(LONGEST).collect();
+    let ending = if shown == rest.trim() { "" } else { " ..." };
+    let shown = printable(&shown);
+    format!("{} | {opening}{shown}{ending}", place(location))
+}
+
+/// Text from a file must not steer a terminal.
+fn printable(text: &str) -> String {
+    let text = text.replace('\t', " ");
+    text.replace(char::is_control, "\u{fffd}")
+}
