@@ -135,6 +135,12 @@ def iterated(_scratch: Path) -> Iterator[Comparison]:
     yield Comparison("a game of ten plies", ours, {"enumeration": plain})
 
 
+def explanations(_scratch: Path) -> Iterator[Comparison]:
+    program = [BENCH / "explanations" / "retraction.pl"]
+    ours, afresh = (Job(OURS, program, f"main({way}, 2000)") for way in ("retract", "afresh"))
+    yield Comparison("2,000 times, one of 1,000 constraints retracted", ours, {"posting afresh": afresh})
+
+
 def start_up(_scratch: Path) -> Iterator[Comparison]:
     goal = "domain([X], 1, 3), X #> 2, write(X), nl"
     ours, swi = (Job(system, system.solver_support, goal, includes_loading=True) for system in (OURS, SWI))
@@ -162,6 +168,7 @@ SUITES: dict[str, Callable[[Path], Iterator[Comparison]]] = {
         threads,
         scaling,
         iterated,
+        explanations,
         loading,
         start_up,
     )

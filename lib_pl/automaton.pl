@@ -36,13 +36,15 @@ unroll(Sequence, Template, Letters, Nodes, Arcs, Counters, Initials, Finals, Opt
     maplist(arg(4), Moves, AllUpdates),
     sort(AllUpdates, Updates),
     maplist(row(Numbers, Updates), Moves, Rows),
+    '$begin_private'(Start),
     steps(Letters, First, Last, Steps, States, Kinds),
     foldl(count(Template-Counters, Updates), Sequence, Kinds, Later, Initials, Finals0),
     maplist(option(Map, States, [Initials|Later], Caller), Options),
     confine(First, source, Nodes, Numbers),
     confine(Last, sink, Nodes, Numbers),
     tuples_in(Steps, Rows),
-    Finals = Finals0.
+    Finals = Finals0,
+    '$end_private'(Start, [Sequence, Letters, Arcs, Initials, Finals, Options]).
 
 reject(Domain, Culprit, Hint, Caller) :-
     (   var(Culprit)

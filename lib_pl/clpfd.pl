@@ -57,7 +57,8 @@ cost(Expression, Cost) :-
     ->  '$renamed_apart'(Expression, Renamed),
         0 * Renamed #= 0,
         Cost = fraction(Renamed)
-    ;   Cost #= Expression
+    ;   Cost #= Expression,
+        '$release'(Cost)
     ).
 
 is_fraction(Cost, Expression) :- nonvar(Cost), Cost = fraction(Expression).

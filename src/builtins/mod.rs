@@ -51,6 +51,7 @@ const FAMILIES: &[fn() -> Vec<Builtin>] = &[
     control::table,
     counting::table,
     explain::reports::table,
+    explain::retraction::table,
     flags::table,
     format::table,
     help::table,

@@ -1,3 +1,4 @@
 //! Why a value is gone, and why a model fails.
 
 pub mod report;
+pub mod retraction;

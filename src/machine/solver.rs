@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use super::attributes::SOLVER_FIELD;
+use super::retraction::Retraction;
 use super::{Machine, Result};
 use crate::fd::{self, ConstraintId, Domain, Event, Store, Wide};
 use crate::term::{Cell, Number, Tag, atom};
@@ -21,10 +22,11 @@ pub(super) struct Solver {
     /// The goal that posted each constraint.
     pub goals: Vec<Cell>,
     /// Whether posting that goal again would mean the same.
-    is_repeatable: Vec<bool>,
+    pub is_repeatable: Vec<bool>,
     /// The goal to run for each signal.
     pub demons: Vec<Cell>,
     pub levels: Vec<Level>,
+    pub retraction: Retraction,
 }
 
 #[derive(Clone, Copy)]
@@ -48,6 +50,7 @@ impl Solver {
             is_repeatable: Vec::new(),
             demons,
             levels: Vec::new(),
+            retraction: Retraction::default(),
         }
     }
 
@@ -56,6 +59,7 @@ impl Solver {
             return;
         };
         self.store.restore(level.store);
+        self.retraction.forget_variables_beyond(&self.store);
         self.variables.truncate(level.variables as usize);
         self.goals.truncate(level.goals as usize);
         self.is_repeatable.truncate(level.goals as usize);
@@ -65,6 +69,7 @@ impl Solver {
     pub fn memory_used(&self) -> usize {
         let cells = self.variables.len() + self.goals.len() + self.demons.len();
         self.store.memory_used()
+            + self.retraction.memory_used()
             + cells * size_of::<Cell>()
             + self.levels.len() * size_of::<Level>()
     }
@@ -137,6 +142,7 @@ impl Machine {
             variables.resize(index + 1, Cell::NIL);
         }
         variables[index] = var;
+        self.change_ledger(|ledger, machine| ledger.follow(machine.store(), solver_variable));
         self.give_solver_variable(var, solver_variable);
     }
 
@@ -202,6 +208,7 @@ impl Machine {
         if self.store_mut().propagate().is_err() {
             return self.solver_failure();
         }
+        self.change_ledger(|ledger, machine| machine.describe_constraints(ledger));
         self.take_solver_news();
         Ok(true)
     }
@@ -221,7 +228,9 @@ impl Machine {
     /// Binds the variables that the store has fixed, and schedules the goals that it has signalled.
     pub fn take_solver_news(&mut self) {
         while let Some(fixed) = self.solver.store.next_fixed() {
-            if let Some(var) = self.prolog_variable(fixed).filter(|var| var.is_var()) {
+            if let Some(var) = self.prolog_variable(fixed).filter(|var| var.is_var())
+                && !self.is_held(var)
+            {
                 let value = match self.solver.store.value(fixed) {
                     Some(value) => self.heap.integer(value),
                     None => self.bound_term(&self.solver.store.wide_min(fixed)),
@@ -287,7 +296,9 @@ impl Machine {
         let ends = [kept, dropped].map(|var| Cell::count(var.index()));
         let link = self.heap.cons(ends[0], ends[1]);
         self.begin_constraint(link, false);
-        self.solver.store.equate(kept, dropped)
+        self.solver.store.equate(kept, dropped)?;
+        self.note_link([kept, dropped]);
+        Ok(())
     }
 
     /// The two solver variables, if this is the stand-in goal of a link made by `merge`.

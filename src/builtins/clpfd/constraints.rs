@@ -110,7 +110,7 @@ fn compare(
     let is_equation = relation == Relation::Equal;
     match [left, right].map(|side| machine.small_value(side)) {
         [Some(left), Some(right)] => return Ok(relation.holds(&left, &right)),
-        [None, Some(value)] if is_equation && left.is_var() => {
+        [None, Some(value)] if is_equation && left.is_var() && machine.may_bind(left) => {
             let value = machine.heap.integer(value);
             machine.bind(left, value);
             return Ok(true);
@@ -119,14 +119,19 @@ fn compare(
     }
     match (machine.known_value(left), machine.known_value(right)) {
         (Some(left), Some(right)) => return Ok(relation.holds(&left, &right)),
-        (Some(value), _) | (_, Some(value)) if is_equation && (left.is_var() || right.is_var()) => {
+        (Some(value), _) | (_, Some(value))
+            if is_equation
+                && [left, right]
+                    .iter()
+                    .any(|&side| side.is_var() && machine.may_bind(side)) =>
+        {
             let value = machine.bound_term(&value);
             machine.bind(if left.is_var() { left } else { right }, value);
             return Ok(true);
         }
         _ => {}
     }
-    if is_equation && left.is_var() && right.is_var() {
+    if is_equation && left.is_var() && right.is_var() && !machine.is_posting_revocably() {
         if machine.solver_variable(right).is_none() {
             machine.domain_variable(left);
         }
@@ -143,5 +148,6 @@ fn repost(machine: &mut Machine, [number]: [Cell; 1]) -> Result<Flow> {
         return Ok(Flow::SUCCEED);
     }
     machine.store_mut().retire(constraint);
-    machine.call_in(atom::SYSTEM, machine.constraint_goal(constraint))
+    let goal = machine.successor_goal(constraint);
+    machine.call_in(atom::SYSTEM, goal)
 }

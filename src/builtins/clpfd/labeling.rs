@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use num_bigint::BigInt;
 
 use super::labeling_options::Options;
+use crate::explain::retraction::Kind;
 use crate::fd::{
     Best, Budget, Dice, Objective, Order, Search, Selection, Step, Strategy, Var, Wide,
 };
@@ -169,7 +170,8 @@ impl Machine {
 fn label(machine: &mut Machine, list: Cell, terms: Cell) -> Result<Flow> {
     let (module, list) = machine.strip_module(machine.module, list);
     let options = Options::read(machine, list)?;
-    for term in machine.list(terms)? {
+    let items = machine.list(terms)?;
+    for &term in &items {
         let var = machine.solver_variable(term);
         if term.is_var() && !var.is_some_and(|var| machine.store().is_bounded(var)) {
             return Err(Exception::instantiation().with_hint(
@@ -179,6 +181,14 @@ fn label(machine: &mut Machine, list: Cell, terms: Cell) -> Result<Flow> {
         if !term.is_var() && !machine.heap.is_integer(term) {
             return Err(machine.type_error("integer", term));
         }
+    }
+    if machine.store().is_observed()
+        && let Some(binding) = machine.release(&items, Kind::Labeled)
+    {
+        let options = machine.qualified(module, list);
+        let again = machine.system_goal("labeling", &[options, terms]);
+        let goal = machine.heap.conjunction(&[binding, again]);
+        return machine.call(goal);
     }
     let Run(run) = Run::new(machine, list, &options)?;
     if !options.needs_driver {

@@ -1,3 +1,4 @@
 //! Explanations.
 
 pub mod reports;
+pub mod retraction;

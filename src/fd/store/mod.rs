@@ -14,6 +14,7 @@ mod signals;
 mod state;
 mod trail;
 mod watchers;
+mod widening;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -110,6 +111,8 @@ pub struct Store {
     joint: Vec<ConstraintId>,
 
     saved_states: Vec<(Var, State)>,
+    /// The lists that sweeps have replaced.
+    swept: Vec<Watchers>,
     /// The length of `saved_states` at the newest level.
     floor: u32,
     undo: Vec<Undo>,

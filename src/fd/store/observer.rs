@@ -49,6 +49,11 @@ impl Store {
         self.observer.is_some()
     }
 
+    pub fn is_observed_by(&self, observer: &RefCell<dyn Observer>) -> bool {
+        let present = self.observer.as_deref();
+        present.is_some_and(|present| std::ptr::addr_eq(present, observer))
+    }
+
     /// Has backtracking return the observer to its present state. A host calls this before it
     /// changes the observer itself.
     pub fn mark_observer(&mut self) {

@@ -28,6 +28,8 @@ pub(super) enum Undo {
     Observed(u32),
     /// One observer took the place of another.
     Observer,
+    /// The variable's watchers were swept.
+    Swept(Var),
 }
 
 pub(super) struct Sizes {
@@ -67,6 +69,7 @@ impl Store {
                 Some(Undo::SwitchedOff(propagator)) => self.queue.toggle(propagator),
                 Some(Undo::Observed(mark)) => self.rewind_observer(mark),
                 Some(Undo::Observer) => self.reinstate_observer(),
+                Some(Undo::Swept(var)) => self.unsweep(var),
                 Some(Undo::Growth) | None => self.shrink(),
             }
         }

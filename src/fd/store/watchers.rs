@@ -57,6 +57,22 @@ impl Watchers {
         self.propagators.pop();
     }
 
+    /// Those whose propagator `is_kept`.
+    pub fn filtered(&self, is_kept: impl Fn(u32) -> bool) -> Watchers {
+        let kept = |end: u32| {
+            self.propagators[..end as usize]
+                .iter()
+                .copied()
+                .filter(|&id| is_kept(id))
+        };
+        let exclusions = self.exclusions.iter().filter(|it| is_kept(it.propagator));
+        Watchers {
+            propagators: kept(self.propagators.len() as u32).collect(),
+            ends: self.ends.map(|end| kept(end).count() as u32),
+            exclusions: exclusions.copied().collect(),
+        }
+    }
+
     pub fn count(&self) -> usize {
         self.exclusions.len() + self.propagators.len()
     }

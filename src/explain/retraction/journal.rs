@@ -1,0 +1,70 @@
+//! How backtracking undoes each change to the ledger.
+
+use std::ops::Range;
+
+use super::{Activity, Kind, Ledger, Removal, Variable};
+use crate::fd::{ConstraintId, Var};
+
+pub(super) enum Change {
+    Activity(Activity),
+    Followed(Var),
+    Kind(Var, Kind),
+    Narrowed(Var),
+    /// A removal left this position.
+    Returned(Var, usize, Box<Removal>),
+    /// With the constraint that it replaced.
+    Began(Option<ConstraintId>),
+    Described,
+    Mentioned(Var),
+    /// A rule left this position among those of the variable.
+    Forgotten(Var, usize, usize),
+    Jumped(usize),
+    Posted(u64),
+    Retracted(u64, Range<usize>),
+}
+
+impl Ledger {
+    pub(super) fn undo(&mut self, change: Change) {
+        match change {
+            Change::Activity(old) => self.activity = old,
+            Change::Followed(var) => self.variables[var.index()] = None,
+            Change::Kind(var, old) => self.followed(var).kind = old,
+            Change::Narrowed(var) => {
+                let variable = self.followed(var);
+                if let Some(removal) = variable.removals.pop() {
+                    variable.domain = variable.domain.union(&removal.values);
+                }
+            }
+            Change::Returned(var, position, removal) => {
+                let variable = self.followed(var);
+                variable.domain = variable.domain.intersection(&removal.values.complement());
+                variable.removals.insert(position, *removal);
+            }
+            Change::Began(replaced) => {
+                match self.rule_of.pop().zip(replaced) {
+                    Some((rule, old)) => self.rules[rule].constraint = old,
+                    None => drop(self.rules.pop()),
+                }
+                self.activity.replaced = replaced;
+            }
+            Change::Described => self.described -= 1,
+            Change::Mentioned(var) => {
+                if let Some(rule) = self.followed(var).rules.pop() {
+                    self.rules[rule].vars.pop();
+                }
+            }
+            Change::Forgotten(var, position, rule) => {
+                self.followed(var).rules.insert(position, rule);
+            }
+            Change::Jumped(rule) => drop(self.rules[rule].jumps.pop()),
+            Change::Posted(id) => drop(self.postings.remove(&id)),
+            Change::Retracted(id, rules) => drop(self.postings.insert(id, Some(rules))),
+        }
+    }
+
+    /// A variable that a change or a rule names.
+    pub(super) fn followed(&mut self, var: Var) -> &mut Variable {
+        self.variable_mut(var)
+            .expect("only followed variables are recorded")
+    }
+}

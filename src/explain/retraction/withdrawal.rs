@@ -1,0 +1,125 @@
+//! Which values return when a posting is taken back, and which constraints must then run again.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+use rustc_hash::FxHashSet;
+
+use super::{Change, Ledger, Time};
+use crate::fd::{ConstraintId, Domain, Var};
+
+/// What the host has to do to the store.
+pub struct Withdrawal {
+    /// The constraints of the posting.
+    pub retracted: Vec<ConstraintId>,
+    /// The other constraints on the widened variables, in the order of their first posting.
+    pub disturbed: Vec<ConstraintId>,
+    /// The variables that get values back, with their new domains.
+    pub widened: Vec<(Var, Domain)>,
+    /// The variables of all those constraints.
+    pub touched: BTreeSet<Var>,
+}
+
+/// The rules that lose a premise, and the positions of each variable's removals that fall with them.
+type Fallen = (BTreeSet<usize>, BTreeMap<Var, BTreeSet<usize>>);
+
+impl Ledger {
+    /// Takes back the posting `id`, if it is one that can be. No value returns to a variable that
+    /// `is_final`, so what was deduced from such a variable stands.
+    pub fn retract(
+        &mut self,
+        id: u64,
+        is_final: impl Fn(&Ledger, Var) -> bool,
+    ) -> Option<Withdrawal> {
+        let span = self.postings.get(&id)?.clone()?;
+        self.postings.remove(&id);
+        self.journal.push(Change::Retracted(id, span.clone()));
+        let own: Vec<_> = span
+            .filter(|&rule| self.rules[rule].is_retractable)
+            .collect();
+        let (mut others, removals) = self.fallen(&own, is_final);
+        let vars = others.iter().flat_map(|&rule| &self.rules[rule].vars);
+        let touched = vars.copied().collect();
+        for &rule in &own {
+            others.remove(&rule);
+            self.forget(rule);
+        }
+        let widened = removals.into_iter();
+        let widened = widened.map(|(var, positions)| (var, self.give_back(var, &positions)));
+        let widened = widened.collect();
+        let constraint = |rule: usize| self.rules[rule].constraint;
+        Some(Withdrawal {
+            retracted: own.into_iter().map(constraint).collect(),
+            disturbed: others.into_iter().map(constraint).collect(),
+            widened,
+            touched,
+        })
+    }
+
+    /// Goes forward in time, so a rule is met first at the earliest moment from which it is in doubt.
+    fn fallen(&self, retracted: &[usize], is_final: impl Fn(&Ledger, Var) -> bool) -> Fallen {
+        let (mut rules, mut removals) = Fallen::default();
+        let mut doubts: BinaryHeap<Reverse<(Time, usize)>> =
+            retracted.iter().map(|&rule| Reverse((0, rule))).collect();
+        let mut spread = FxHashSet::default();
+        while let Some(Reverse((since, rule))) = doubts.pop() {
+            if !rules.insert(rule) {
+                continue;
+            }
+            let jumps = self.rules[rule].jumps.iter().rev();
+            for (time, partners) in jumps.take_while(|jump| jump.0 >= since) {
+                if spread.insert(*time) {
+                    let partners = partners.iter().filter(|&&it| self.is_in_force(it));
+                    doubts.extend(partners.map(|&partner| Reverse((*time, partner))));
+                }
+            }
+            for &var in &self.rules[rule].vars {
+                let Some(variable) = self.variable(var).filter(|_| !is_final(self, var)) else {
+                    continue;
+                };
+                let first = variable.removals.partition_point(|it| it.time < since);
+                for (position, removal) in variable.removals.iter().enumerate().skip(first) {
+                    if !removal.rules.contains(&rule) {
+                        continue;
+                    }
+                    let positions = removals.entry(var).or_default();
+                    positions.insert(position);
+                    if positions.first() == Some(&position) {
+                        let readers = variable.rules.iter().filter(|it| !rules.contains(it));
+                        doubts.extend(readers.map(|&reader| Reverse((removal.time, reader))));
+                    }
+                }
+            }
+        }
+        (rules, removals)
+    }
+
+    fn is_in_force(&self, rule: usize) -> bool {
+        let first = self.rules[rule].vars.first();
+        let variable = first.and_then(|&var| self.variable(var));
+        variable.is_some_and(|variable| variable.rules.contains(&rule))
+    }
+
+    fn forget(&mut self, rule: usize) {
+        for var in self.rules[rule].vars.clone() {
+            let rules = &mut self.followed(var).rules;
+            if let Some(position) = rules.iter().rposition(|&other| other == rule) {
+                rules.remove(position);
+                self.journal.push(Change::Forgotten(var, position, rule));
+            }
+        }
+    }
+
+    fn give_back(&mut self, var: Var, positions: &BTreeSet<usize>) -> Domain {
+        let mut ranges = self.followed(var).domain.ranges().to_vec();
+        for &position in positions.iter().rev() {
+            let removal = self.followed(var).removals.remove(position);
+            ranges.extend_from_slice(removal.values.ranges());
+            self.journal
+                .push(Change::Returned(var, position, removal.into()));
+        }
+        let domain = Domain::from_ranges(ranges);
+        self.followed(var).domain = domain.clone();
+        domain
+    }
+}
