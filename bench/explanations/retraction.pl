@@ -2,21 +2,20 @@
 % disequality between neighbouring jobs. Each round does without one of them, and reads a bound.
 
 main(Way, Rounds) :-
-    model(Tasks, Constraints), length(Constraints, 1000),
+    model(Tasks, Constraints), length(Constraints, 1000), Table =.. [constraints|Constraints],
     prepare(Way, Tasks, Constraints, Handles),
-    aggregate_all(sum(Bound), ( between(1, Rounds, Round), Position is Round * 37 mod 1000,
-                                without(Way, Position, Handles), bound(Position, Constraints, Bound) ), Total),
+    aggregate_all(sum(Bound), ( between(1, Rounds, Round), Position is Round * 37 mod 1000 + 1,
+                                without(Way, Position, Handles), bound(Position, Table, Bound) ), Total),
     write(Total), nl.
 
 prepare(retract, Tasks, Constraints, Handles) :-
     Tasks ins 0..200, fd_retractable(Tasks), maplist(fd_post, Constraints, Ids), Handles =.. [ids|Ids].
 prepare(afresh, Tasks, Constraints, Constraints) :- Tasks ins 0..200.
 
-without(retract, Position, Ids) :- Index is Position + 1, arg(Index, Ids, Id), fd_retract(Id).
-without(afresh, Position, Constraints) :- nth0(Position, Constraints, _, Others), maplist(call, Others).
+without(retract, Position, Ids) :- arg(Position, Ids, Id), fd_retract(Id).
+without(afresh, Position, Constraints) :- nth1(Position, Constraints, _, Others), maplist(call, Others).
 
-bound(Position, Constraints, Bound) :-
-    nth0(Position, Constraints, Constraint), arg(2, Constraint, Later), fd_inf(Later, Bound).
+bound(Position, Table, Bound) :- arg(Position, Table, Constraint), arg(2, Constraint, Later), fd_inf(Later, Bound).
 
 model(Tasks, Constraints) :-
     length(Jobs, 50), foldl(job, Jobs, Parts, Last, Last), append(Jobs, Tasks), append(Parts, Constraints).
