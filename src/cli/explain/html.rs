@@ -1,7 +1,7 @@
 //! An explanation as one page that needs no network and no script: `<details>` elements fold the tree.
 //!
 //! Two things keep it from drifting to the right. A chain of steps with one premise each is a flat
-//! list, and a subtree that lies too deep goes on in a section of its own.
+//! list, and after every few levels the tree goes on in a frame that starts at the left again.
 
 use std::cmp::Reverse;
 
@@ -9,21 +9,27 @@ use pccfd::Explanation;
 
 use super::Excerpt;
 
-const DEEPEST: usize = 10;
+/// The style's `.frame` takes back the indentation of this many levels.
+const LEVELS_OF_A_FRAME: usize = 12;
+/// Browsers stop nesting at 512 elements, so what lies deeper goes on in a section of its own.
+const DEEPEST: usize = 120;
 /// A tree of up to this many steps starts unfolded.
 const SMALL: usize = 40;
 
 const STYLE: &str = "
-:root { color-scheme: light dark; --faint: light-dark(#575f6b, #a3adba); --rule: light-dark(#d0d6de, #3b434e);
+:root { color-scheme: light dark; --page: light-dark(#fff, #14181d);
+  --faint: light-dark(#575f6b, #a3adba); --rule: light-dark(#d0d6de, #3b434e);
   --panel: light-dark(#f3f5f8, #1f252d); --accent: light-dark(#0a58b8, #80b8ff); --wrong: light-dark(#b3261e, #ff938a); }
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 68rem; margin: 2rem auto; padding: 0 1rem;
-  color: light-dark(#1b1f24, #e4e8ee); background: light-dark(#fff, #14181d); overflow-wrap: anywhere; }
+  color: light-dark(#1b1f24, #e4e8ee); background: var(--page); overflow-wrap: anywhere; }
 h1 { font-size: 1.45rem; } h2 { font-size: 1.1rem; margin-top: 2rem; }
 code, pre { font: 0.9em/1.5 ui-monospace, monospace; font-variant-ligatures: none; }
 pre { background: var(--panel); padding: 0.8rem 1rem; border-radius: 6px; white-space: pre-wrap; }
 a { color: var(--accent); text-decoration: none; } a:hover { text-decoration: underline; }
 ul { list-style: none; margin: 0; padding: 0; }
 details > ul { margin-left: 0.3rem; padding-left: 1rem; border-left: 1px solid var(--rule); }
+details > .frame { margin: 0.3rem 0 0.3rem calc(-12 * (1.3rem + 1px) + 0.3rem); background: var(--page);
+  border: 1px dashed var(--faint); border-right: 0; }
 summary { cursor: pointer; list-style-position: outside; } summary:hover { background: var(--panel); }
 summary, li > p { margin: 0 0 0 1.1rem; padding: 0.1rem 0.2rem; }
 small, th, .note { color: var(--faint); }
@@ -32,7 +38,7 @@ small, th, .note { color: var(--faint); }
 :target, :focus-visible { outline: 2px solid var(--accent); outline-offset: 1px; }
 table { border-collapse: collapse; width: 100%; overflow-wrap: break-word; }
 th, td { text-align: left; vertical-align: baseline; padding: 0.25rem 1rem 0.25rem 0; border-bottom: 1px solid var(--rule); }
-td code { overflow-wrap: anywhere; }
+td:has(code) { width: 42%; overflow-wrap: anywhere; }
 ";
 
 pub fn page(goal: &str, found: &Explanation, excerpt: &Excerpt) -> String {
@@ -87,12 +93,15 @@ impl Page<'_> {
         let mut next = 0;
         while let Some(&head) = self.sections.get(next) {
             if next == 1 {
-                self.put("<h2>Deeper steps</h2>");
+                self.put("<details><summary>Deeper steps</summary>");
             }
             next += 1;
             self.put("<ul>");
             self.subtree(head, "", 0);
             self.put("</ul>");
+        }
+        if next > 1 {
+            self.put("</details>");
         }
     }
 
@@ -111,8 +120,12 @@ impl Page<'_> {
             || self.excerpt.leads_to_culprit[at]
             || depth < 2 && self.sections.len() == 1;
         let open = if is_open { " open" } else { "" };
+        let frame = match depth > 0 && depth.is_multiple_of(LEVELS_OF_A_FRAME) {
+            true => " class=\"frame\"",
+            false => "",
+        };
         self.put(&format!(
-            "<li><details{open}><summary id=\"s{number}\">{sentence}</summary><ul>"
+            "<li><details{open}><summary id=\"s{number}\">{sentence}</summary><ul{frame}>"
         ));
         let (mut owner, mut opening) = (at, "");
         while let Some(link) = self.only_premise(owner)
@@ -149,7 +162,7 @@ impl Page<'_> {
                     self.is_placed[premise] = true;
                     self.subtree(premise, &opening, depth);
                 }
-                Some(_) => self.mention(premise, &opening, "see there"),
+                Some(_) => self.mention(premise, &opening, "shown there"),
             }
         }
         if left_out > 0 {
@@ -182,7 +195,10 @@ impl Page<'_> {
             true => " <strong class=\"culprit\">This is the wrong step.</strong>",
             false => "",
         };
-        let (conclusion, rest, number) = (escaped(&step.conclusion), escaped(rest), at + 1);
+        let (mut conclusion, rest, number) = (escaped(&step.conclusion), escaped(rest), at + 1);
+        if opening.is_empty() && step.variable.is_none() {
+            conclusion[..1].make_ascii_uppercase();
+        }
         format!(
             "{opening}<b>{conclusion}</b>, {reason}{rest}.{mark} <small>step&nbsp;{number}</small>"
         )

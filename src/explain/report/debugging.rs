@@ -72,10 +72,8 @@ impl Walk<'_> {
 
     fn is_right(&mut self, removal: &Step) -> Option<bool> {
         let variable = removal.variable.as_deref().unwrap_or_default();
-        let question = format!(
-            "In the solution you intend, is it right that {variable} is not {}?",
-            removal.alternatives()
-        );
+        let conclusion = &removal.conclusion;
+        let question = format!("{conclusion}. Is that right for the solution you intend?");
         // A long list of values is cut short in the question.
         let key = format!("{variable} {}", removal.values.join(" "));
         if let Some(&answer) = self.answers.get(&key) {

@@ -52,7 +52,14 @@ impl Explanation {
             return "There is no proof to show.".into();
         };
         match &root.variable {
-            Some(variable) => format!("{variable} cannot be {}.", root.alternatives()),
+            Some(variable) => {
+                let values = series(root.values.iter(), "or", 8);
+                let is_range = root.values.first().is_some_and(|it| it.contains(".."));
+                format!(
+                    "{variable} cannot be {}{values}.",
+                    if is_range { "in " } else { "" }
+                )
+            }
             None => root.conclusion[..1].to_uppercase() + &root.conclusion[1..] + ".",
         }
     }
@@ -166,15 +173,4 @@ fn lost_outside() -> Vec<String> {
         "The solution is lost in plain Prolog, outside the solver, so no constraint is to blame."
             .into(),
     ]
-}
-
-impl Step {
-    /// The values that it removes, as the end of "X cannot be".
-    pub(super) fn alternatives(&self) -> String {
-        let values = series(self.values.iter(), "or", 8);
-        match self.values.first() {
-            Some(first) if first.contains("..") => format!("in {values}"),
-            _ => values,
-        }
-    }
 }

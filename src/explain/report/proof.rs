@@ -92,9 +92,9 @@ impl Explanation {
         for (total, mut group) in rows.drain(..rows.len().min(MOST_SUMMARY_ROWS)) {
             group.sort_by_key(|&at| Reverse(uses[at]));
             let location = self.constraints[group[0]].location.as_ref();
-            let each = group.iter().map(|&at| {
-                let times = counted(uses[at], "time", "times");
-                format!("{} ({times})", self.constraints[at].abridged)
+            let each = group.iter().map(|&at| match uses[at] {
+                1 => format!("{} (once)", self.constraints[at].abridged),
+                count => format!("{} ({count} times)", self.constraints[at].abridged),
             });
             let total = counted(total, "use", "uses");
             lines.push(format!("  {total}, {}", source_line(location)));

@@ -11,6 +11,9 @@ use crate::machine::{Exception, Machine, Result};
 use crate::syntax::Location;
 use crate::term::{Atom, Cell, Heap, atom};
 
+/// A longer source line is not shown, since each of its constraints would hold a copy.
+const LONGEST_LINE: usize = 2000;
+
 pub struct Reader<'a> {
     machine: &'a mut Machine,
     speller: Speller,
@@ -147,7 +150,8 @@ impl<'a> Reader<'a> {
         let file = self.machine.atom(file)?;
         let (line, column) = (self.machine.natural(line)?, self.machine.natural(column)?);
         let source = self.machine.sources.loaded.get(&file);
-        let text = source.map_or("", |source| source.line(line));
+        let text = source.map(|source| source.line(line));
+        let text = text.filter(|it| it.len() <= LONGEST_LINE).unwrap_or("");
         Ok(Some(Location::new(file.text(), line, column, text, 0)))
     }
 

@@ -42,7 +42,7 @@ impl Speller {
                 }
             }
         }
-        self.to_depth(machine, term, 0)
+        self.down_to(machine, term, 0)
     }
 
     pub fn abridged(&mut self, machine: &Machine, term: Cell) -> String {
@@ -57,7 +57,7 @@ impl Speller {
                 return text;
             }
             text = self
-                .to_depth(machine, term, depth)
+                .down_to(machine, term, depth)
                 .replace("|...]", ", ...]");
         }
         match text.char_indices().nth(2 * LONGEST) {
@@ -66,7 +66,7 @@ impl Speller {
         }
     }
 
-    fn to_depth(&mut self, machine: &Machine, term: Cell, depth: usize) -> String {
+    fn down_to(&mut self, machine: &Machine, term: Cell, depth: usize) -> String {
         let mut text = String::new();
         self.options.max_depth = depth;
         let (heap, operators) = (&machine.heap, &machine.operators);
