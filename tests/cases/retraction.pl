@@ -1,5 +1,7 @@
 % Posting constraints and taking them back.
 
+:- discontiguous(case/3).
+
 domains(Vars, Domains) :- maplist(fd_dom, Vars, Domains).
 has_domains(Vars, Expected) :- domains(Vars, Domains), Domains == Expected.
 retractable(Vars, Domain) :- Vars ins Domain, fd_retractable(Vars).
@@ -121,3 +123,31 @@ random_walks(Kinds, Count) :-
 
 case(domains_are_those_of_posting_afresh, random_walks([steady], 60), true).
 case(solutions_are_those_of_posting_afresh, random_walks([steady,unsteady], 60), true).
+
+% With two plain variables, a retraction is refused just when posting afresh gives them more values.
+guarded_walk(0, _, _) :- !.
+guarded_walk(Steps, Vars, Posted) :-
+    random_member(Action, [post,retract]),
+    ( guarded_step(Action, Vars, Posted, Next) -> true ; Next = Posted ),
+    agrees([steady], Vars, Next),
+    Left is Steps - 1,
+    guarded_walk(Left, Vars, Next).
+
+% A constraint that is posted on a bound variable has its value for good.
+guarded_step(post, Vars, Posted, [Id-(Open-Goal)|Posted]) :-
+    random_constraint([steady], Model-Goal), on(Vars, Model-Goal, Real),
+    maplist(known_value, Vars, Model, Open), fd_post(Real, Id).
+guarded_step(retract, [P,Q|_], Posted, Next) :-
+    random_select(Id-_, Posted, Rest), domains([P,Q], Before), afresh(Rest, [FreshP,FreshQ|_]),
+    (   has_domains([FreshP,FreshQ], Before)
+    ->  fd_retract(Id), Next = Rest
+    ;   refused(fd_retract(Id))
+    ->  Next = Posted
+    ;   throw(not_refused(Id, Posted))
+    ).
+
+known_value(Var, Model, Open) :- ( integer(Var) -> Model = Var ; Open = Model ).
+
+case(refused_only_if_a_value_would_return,
+     forall(between(1, 40, Seed),
+            ( set_random(seed(Seed)), Vars = [_,_,C,D,E], Vars ins 0..4, fd_retractable([C,D,E]), guarded_walk(20, Vars, []) )), true).

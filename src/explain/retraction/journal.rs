@@ -3,15 +3,15 @@
 use std::ops::Range;
 
 use super::{Activity, Kind, Ledger, Removal, Variable};
-use crate::fd::{ConstraintId, Var};
+use crate::fd::{ConstraintId, Domain, Var};
 
 pub(super) enum Change {
     Activity(Activity),
     Followed(Var),
     Kind(Var, Kind),
     Narrowed(Var),
-    /// A removal left this position.
-    Returned(Var, usize, Box<Removal>),
+    /// With the old domain, and the removals that left, each with its position.
+    Returned(Var, Box<(Domain, Vec<(usize, Removal)>)>),
     /// With the constraint that it replaced.
     Began(Option<ConstraintId>),
     Described,
@@ -35,10 +35,12 @@ impl Ledger {
                     variable.domain = variable.domain.union(&removal.values);
                 }
             }
-            Change::Returned(var, position, removal) => {
-                let variable = self.followed(var);
-                variable.domain = variable.domain.intersection(&removal.values.complement());
-                variable.removals.insert(position, *removal);
+            Change::Returned(var, old) => {
+                let (variable, (domain, removals)) = (self.followed(var), *old);
+                variable.domain = domain;
+                for (position, removal) in removals.into_iter().rev() {
+                    variable.removals.insert(position, removal);
+                }
             }
             Change::Began(replaced) => {
                 match self.rule_of.pop().zip(replaced) {

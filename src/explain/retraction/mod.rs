@@ -236,6 +236,19 @@ impl Ledger {
     }
 }
 
+/// The values of `old` that its subset `new` lacks. Most often one bound has moved.
+fn lost(old: &Domain, new: &Domain) -> Domain {
+    match (old.ranges(), new.ranges()) {
+        ([(low, high)], [(start, end)]) if low == start && end < high => {
+            Domain::range(end.successor(), high.clone())
+        }
+        ([(low, high)], [(start, end)]) if high == end && low < start => {
+            Domain::range(low.clone(), start.predecessor())
+        }
+        _ => old.intersection(&new.complement()),
+    }
+}
+
 impl Observer for Ledger {
     fn narrowed(&mut self, store: &Store, var: Var, cause: Cause) {
         let rules = if let Cause::Joint(constraints) = cause {
@@ -252,7 +265,7 @@ impl Observer for Ledger {
         if let Some(variable) = self.variable_mut(var) {
             let old = std::mem::replace(&mut variable.domain, store.domain(var));
             variable.removals.push(Removal {
-                values: old.intersection(&variable.domain.complement()),
+                values: lost(&old, &variable.domain),
                 time,
                 rules,
             });

@@ -1,9 +1,9 @@
 //! Which values return when a posting is taken back, and which constraints must then run again.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Change, Ledger, Time};
 use crate::fd::{ConstraintId, Domain, Var};
@@ -17,11 +17,11 @@ pub struct Withdrawal {
     /// The variables that get values back, with their new domains.
     pub widened: Vec<(Var, Domain)>,
     /// The variables of all those constraints.
-    pub touched: BTreeSet<Var>,
+    pub touched: Vec<Var>,
 }
 
-/// The rules that lose a premise, and the positions of each variable's removals that fall with them.
-type Fallen = (BTreeSet<usize>, BTreeMap<Var, BTreeSet<usize>>);
+/// The rules that lose a premise, and the removals that fall with them, by position. Both ascend.
+type Fallen = (Vec<usize>, Vec<(Var, usize)>);
 
 impl Ledger {
     /// Takes back the posting `id`, if it is one that can be. No value returns to a variable that
@@ -39,14 +39,11 @@ impl Ledger {
             .collect();
         let (mut others, removals) = self.fallen(&own, is_final);
         let vars = others.iter().flat_map(|&rule| &self.rules[rule].vars);
-        let touched = vars.copied().collect();
-        for &rule in &own {
-            others.remove(&rule);
-            self.forget(rule);
-        }
-        let widened = removals.into_iter();
-        let widened = widened.map(|(var, positions)| (var, self.give_back(var, &positions)));
-        let widened = widened.collect();
+        let touched = sorted(vars.copied().collect());
+        others.retain(|rule| own.binary_search(rule).is_err());
+        own.iter().for_each(|&rule| self.forget(rule));
+        let widened = removals.chunk_by(|left, right| left.0 == right.0);
+        let widened = widened.map(|removals| self.give_back(removals)).collect();
         let constraint = |rule: usize| self.rules[rule].constraint;
         Some(Withdrawal {
             retracted: own.into_iter().map(constraint).collect(),
@@ -58,7 +55,8 @@ impl Ledger {
 
     /// Goes forward in time, so a rule is met first at the earliest moment from which it is in doubt.
     fn fallen(&self, retracted: &[usize], is_final: impl Fn(&Ledger, Var) -> bool) -> Fallen {
-        let (mut rules, mut removals) = Fallen::default();
+        let (mut rules, mut removals) = (FxHashSet::default(), Vec::new());
+        let mut earliest = FxHashMap::default();
         let mut doubts: BinaryHeap<Reverse<(Time, usize)>> =
             retracted.iter().map(|&rule| Reverse((0, rule))).collect();
         let mut spread = FxHashSet::default();
@@ -77,21 +75,24 @@ impl Ledger {
                 let Some(variable) = self.variable(var).filter(|_| !is_final(self, var)) else {
                     continue;
                 };
-                let first = variable.removals.partition_point(|it| it.time < since);
-                for (position, removal) in variable.removals.iter().enumerate().skip(first) {
-                    if !removal.rules.contains(&rule) {
-                        continue;
+                let later = variable.removals.iter().enumerate().rev();
+                let mut first = None;
+                for (position, removal) in later.take_while(|(_, it)| it.time >= since) {
+                    if removal.rules.contains(&rule) {
+                        removals.push((var, position));
+                        first = Some(removal.time);
                     }
-                    let positions = removals.entry(var).or_default();
-                    positions.insert(position);
-                    if positions.first() == Some(&position) {
-                        let readers = variable.rules.iter().filter(|it| !rules.contains(it));
-                        doubts.extend(readers.map(|&reader| Reverse((removal.time, reader))));
-                    }
+                }
+                if let Some(time) = first
+                    && earliest.get(&var).is_none_or(|&known| time < known)
+                {
+                    earliest.insert(var, time);
+                    let readers = variable.rules.iter().filter(|&it| !rules.contains(it));
+                    doubts.extend(readers.map(|&reader| Reverse((time, reader))));
                 }
             }
         }
-        (rules, removals)
+        (sorted(rules.into_iter().collect()), sorted(removals))
     }
 
     fn is_in_force(&self, rule: usize) -> bool {
@@ -110,16 +111,27 @@ impl Ledger {
         }
     }
 
-    fn give_back(&mut self, var: Var, positions: &BTreeSet<usize>) -> Domain {
-        let mut ranges = self.followed(var).domain.ranges().to_vec();
-        for &position in positions.iter().rev() {
-            let removal = self.followed(var).removals.remove(position);
+    /// Undoes some removals from one variable, and tells its new domain.
+    fn give_back(&mut self, removals: &[(Var, usize)]) -> (Var, Domain) {
+        let var = removals[0].0;
+        let variable = self.followed(var);
+        let mut ranges = variable.domain.ranges().to_vec();
+        let mut returned = Vec::with_capacity(removals.len());
+        for &(_, position) in removals.iter().rev() {
+            let removal = variable.removals.remove(position);
             ranges.extend_from_slice(removal.values.ranges());
-            self.journal
-                .push(Change::Returned(var, position, removal.into()));
+            returned.push((position, removal));
         }
         let domain = Domain::from_ranges(ranges);
-        self.followed(var).domain = domain.clone();
-        domain
+        let old = std::mem::replace(&mut variable.domain, domain.clone());
+        self.journal
+            .push(Change::Returned(var, Box::new((old, returned))));
+        (var, domain)
     }
+}
+
+fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
 }
