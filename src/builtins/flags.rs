@@ -71,6 +71,13 @@ const FLAGS: &[(&str, Flag)] = &[
             bytes.map(|bytes| flags.stack_limit = bytes as usize).is_some()
         },
     )),
+    ("explanation_limit", Flag::Setting(
+        |flags| Cell::count(flags.explanation_limit),
+        |flags, value| {
+            let steps = value.as_int().filter(|steps| (1..=1 << 30).contains(steps));
+            steps.map(|steps| flags.explanation_limit = steps as usize).is_some()
+        },
+    )),
     ("pcc_filtering", Flag::Setting(
         |flags| word_for(Filter::NAMES, flags.filter),
         |flags, value| choose(Filter::NAMES, &mut flags.filter, value),

@@ -60,4 +60,5 @@ pub const ALL: &[Library] = &[
         ..library!("pccp")
     },
     library!("inference"),
+    library!("explain"),
 ];

@@ -34,6 +34,7 @@ impl<'engine> Answers<'engine> {
             let template = machine.heap.list(variables.iter().map(|&(_, cell)| cell));
             names.extend(variables.iter().map(|&(name, _)| name));
             query = Some(machine.open_query(atom::USER, goal, template));
+            machine.set_query_names(&variables);
         });
         Answers {
             machine,

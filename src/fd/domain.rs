@@ -47,6 +47,25 @@ impl Domain {
         Domain::from_ranges(values.map(|value| (value.clone(), value)))
     }
 
+    /// The values `base + i` for each bit `i`.
+    pub fn from_bits(base: i64, bits: u64) -> Domain {
+        let mut domain = Domain::default();
+        domain.push_bits(base, bits);
+        domain
+    }
+
+    pub(super) fn push_bits(&mut self, base: i64, mut bits: u64) {
+        while bits != 0 {
+            let start = bits.trailing_zeros();
+            let last = start + (bits >> start).trailing_ones() - 1;
+            self.push(
+                (base + i64::from(start)).into(),
+                (base + i64::from(last)).into(),
+            );
+            bits &= u64::MAX << last << 1;
+        }
+    }
+
     /// Adds a range that starts no lower than any other.
     #[inline(always)]
     pub(super) fn push(&mut self, low: Wide, high: Wide) {
@@ -134,6 +153,10 @@ impl Domain {
             }
         }
         common
+    }
+
+    pub fn difference(&self, other: &Domain) -> Domain {
+        self.intersection(&other.complement())
     }
 
     pub fn complement(&self) -> Domain {

@@ -1,7 +1,8 @@
 //! Attributed variables, and what binding one sets off.
 //!
-//! Such a variable is three heap cells: itself, the number of its solver variable or `[]`, and a list
-//! of `Module-Value`. The solver hears of a binding directly; other modules through their hooks.
+//! Such a variable is four heap cells: itself, the number of its solver variable or `[]`, a list of
+//! `Module-Value`, and its identity in a recorded run or `[]`. The solver hears of a binding directly;
+//! other modules through their hooks.
 
 use super::attention::Pending;
 use super::{Machine, Result};
@@ -9,6 +10,7 @@ use crate::term::{Atom, Cell, Tag, atom};
 
 pub(super) const SOLVER_FIELD: usize = 1;
 const ATTRIBUTES_FIELD: usize = 2;
+pub(super) const IDENTITY_FIELD: usize = 3;
 
 impl Machine {
     /// The attributed variable that stands for an unbound variable from now on.
@@ -17,7 +19,8 @@ impl Machine {
             return var;
         }
         let attributed = Cell::pointer(Tag::Attributed, self.heap.top());
-        self.heap.push_all([attributed, Cell::NIL, Cell::NIL]);
+        self.heap
+            .push_all([attributed, Cell::NIL, Cell::NIL, Cell::NIL]);
         self.bind_quietly(var, attributed);
         attributed
     }
@@ -92,7 +95,11 @@ impl Machine {
             };
             if let Some(solver_variable) = self.solver_variable(var) {
                 needs_propagation = true;
-                if !self.tell_solver(solver_variable, self.heap.deref(var))? {
+                let holds = match self.is_recording() {
+                    true => self.settle_recorded(var, solver_variable)?,
+                    false => self.tell_solver(solver_variable, self.heap.deref(var))?,
+                };
+                if !holds {
                     return Ok(false);
                 }
             }

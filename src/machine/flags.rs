@@ -28,6 +28,8 @@ pub struct Flags {
     pub filter: Filter,
     /// The most bytes that the stacks and the solver's store may hold together.
     pub stack_limit: usize,
+    /// The most steps that the log of an explanation may hold.
+    pub explanation_limit: usize,
 }
 
 impl Default for Flags {
@@ -40,6 +42,7 @@ impl Default for Flags {
             unknown: Unknown::Error,
             filter: Filter::default(),
             stack_limit: 1 << 30,
+            explanation_limit: 2_000_000,
         }
     }
 }

@@ -20,6 +20,7 @@ mod image;
 mod inference;
 mod query;
 mod random;
+mod recording;
 mod residue;
 mod retraction;
 mod run;
@@ -42,6 +43,7 @@ pub use flags::{Flags, Unknown};
 pub use image::Image;
 pub use inference::{Ending, Inference, Marginal, Marginals, Variant};
 pub use query::Query;
+pub use recording::{Field, Identity, Inquiry, Question, Replayer};
 pub use residue::Snapshot;
 pub use retraction::Refusal;
 pub use run::Flow;
@@ -101,6 +103,10 @@ pub struct Machine {
     solver: Solver,
     randomness: random::Randomness,
     inferences: Vec<Inference>,
+    /// `None` is one that has been closed.
+    inquiries: Vec<Option<Box<Inquiry>>>,
+    /// Where inquiries post constraints afresh.
+    scratch: Option<Box<Machine>>,
     pub sources: Sources,
     /// Puts an error term into words. The engine provides it.
     pub wording: Option<fn(&mut Machine, Cell) -> String>,
@@ -149,6 +155,8 @@ impl Machine {
             wording: None,
             randomness: random::Randomness::default(),
             inferences: Vec::new(),
+            inquiries: Vec::new(),
+            scratch: None,
             operators: Operators::default(),
             flags: Flags::default(),
             streams: Streams::default(),

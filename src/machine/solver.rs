@@ -154,6 +154,9 @@ impl Machine {
         if self.attribute_list(var) != Cell::NIL {
             self.stop_search_when_fixed(solver_variable);
         }
+        if self.is_in_run() {
+            self.track(var, solver_variable);
+        }
     }
 
     /// The solver variable of a dereferenced unbound variable, which gets one if it has none.
@@ -215,6 +218,12 @@ impl Machine {
 
     /// What a wipeout means to the machine: failure, unless it was an interrupt or a lack of memory.
     pub fn solver_failure(&mut self) -> Result<bool> {
+        if let Some(error) = self.overfull_log() {
+            return Err(error);
+        }
+        if self.is_recording() {
+            self.note_surroundings();
+        }
         if self.solver.store.take_memory_error() {
             let hint = "constraints have outgrown the stack limit, or made an integer of over a million digits";
             return Err(self.resource_error("memory").with_hint(hint));
@@ -275,8 +284,10 @@ impl Machine {
         second: fd::Var,
         survivor: Cell,
     ) -> std::result::Result<(), fd::Wipeout> {
+        // A log knows each variable by the solver variable that it had first.
+        let may_swap = !self.is_in_run();
         let store = self.store_mut();
-        let (kept, dropped) = if store.degree(first) > store.degree(second) {
+        let (kept, dropped) = if may_swap && store.degree(first) > store.degree(second) {
             (first, second)
         } else {
             (second, first)

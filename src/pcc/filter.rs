@@ -10,6 +10,9 @@
 //! left and its last from the right, in at most `n + 1` comparisons and with no division. Upper bounds
 //! are only ever added, so they may be infinite.
 
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
 use super::Draw;
 use super::draw::Amount;
 use crate::fd::Wide;
@@ -62,4 +65,25 @@ pub fn select(draw: &Draw, weights: &[Wide]) -> Option<usize> {
             (weight.clone(), weight.clone())
         }),
     }
+}
+
+/// The two fractions for `position`, given the bounds of each weight, of which the upper may be
+/// infinite. They are equal if its weight is 0.
+pub fn support(bounds: &[(BigRational, Option<BigRational>)], position: usize) -> [BigRational; 2] {
+    let least = |part: &[(BigRational, _)]| part.iter().map(|it| &it.0).sum::<BigRational>();
+    let most = |part: &[(_, Option<BigRational>)]| {
+        part.iter()
+            .map(|it| it.1.clone())
+            .sum::<Option<BigRational>>()
+    };
+    let share = |least: BigRational, most: Option<BigRational>| match most {
+        Some(most) if !least.is_zero() => &least / (&least + most),
+        _ => BigRational::zero(),
+    };
+    let low = share(least(&bounds[..position]), most(&bounds[position..]));
+    let high = match &bounds[position].1 {
+        Some(weight) if weight.is_zero() => low.clone(),
+        _ => BigRational::one() - share(least(&bounds[position + 1..]), most(&bounds[..=position])),
+    };
+    [low, high]
 }

@@ -28,7 +28,7 @@ mod ties;
 
 pub use choice::{Choice, Filter, Values};
 pub use draw::{Draw, decimal, finer_draw};
-pub use filter::select;
+pub use filter::{select, support};
 pub use keeper::Keeper;
 pub use range::{Range, select_between};
 pub use sampling::Sampling;

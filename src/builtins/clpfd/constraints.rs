@@ -1,45 +1,25 @@
 //! The predicates that post a constraint.
 
 use super::formulas::{CONNECTIVES, RELATIONS};
-use crate::fd::{ConstraintId, Domain, Relation};
+use crate::fd::{ConstraintId, Relation};
 use crate::machine::{Builtin, Flow, Machine, Result};
 use crate::term::{Atom, Cell, atom};
 
 pub fn table() -> Vec<Builtin> {
     let mut table = vec![
-        constraint("in", |machine, goal, [term, domain]| {
-            if term.is_compound() && machine.is_iterated(term) {
-                return require(machine, goal);
+        constraint("in", |machine, goal, [term, _]| {
+            match term.is_compound() && machine.is_iterated(term) {
+                true => require(machine, goal),
+                false => confine(machine, goal),
             }
-            let domain = machine.domain(domain)?;
-            confine(machine, &[term], &domain)
         }),
-        constraint("in_set", |machine, _, [term, set]| {
-            let domain = machine.fdset(set)?;
-            confine(machine, &[term], &domain)
+        constraint("in_set", |machine, goal, [_, _]| confine(machine, goal)),
+        constraint("ins", |machine, goal, [_, _]| confine(machine, goal)),
+        constraint("domain", |machine, goal, [_, _, _]| confine(machine, goal)),
+        constraint("fd_domain", |machine, goal, [_, _, _]| {
+            confine(machine, goal)
         }),
-        constraint("ins", |machine, _, [terms, domain]| {
-            let (terms, domain) = (machine.list(terms)?, machine.domain(domain)?);
-            confine(machine, &terms, &domain)
-        }),
-        constraint("domain", |machine, _, [terms, low, high]| {
-            let (terms, domain) = (machine.list(terms)?, machine.range(low, high)?);
-            confine(machine, &terms, &domain)
-        }),
-        constraint("fd_domain", |machine, _, [terms, low, high]| {
-            let (terms, domain) = (machine.one_or_many(terms)?, machine.range(low, high)?);
-            confine(machine, &terms, &domain)
-        }),
-        constraint("fd_domain", |machine, _, [terms, values]| {
-            let (terms, values) = (machine.one_or_many(terms)?, machine.list(values)?);
-            let values = values.into_iter().map(|value| {
-                machine
-                    .wide(value)
-                    .ok_or_else(|| machine.expected("integer", value))
-            });
-            let domain = Domain::from_values(values.collect::<Result<Vec<_>>>()?);
-            confine(machine, &terms, &domain)
-        }),
+        constraint("fd_domain", |machine, goal, [_, _]| confine(machine, goal)),
         constraint("all_different", all_different),
         constraint("fd_all_different", all_different),
         constraint("#\\", |machine, goal, [_]| require(machine, goal)),
@@ -71,9 +51,10 @@ pub(super) fn constraint<const N: usize>(
     .marked_as_constraint()
 }
 
-fn confine(machine: &mut Machine, terms: &[Cell], domain: &Domain) -> Result<bool> {
-    let mut holds = true;
-    for &term in terms {
+fn confine(machine: &mut Machine, goal: Cell) -> Result<bool> {
+    let (terms, domain) = machine.declaration(goal)?;
+    let (domain, mut holds) = (&domain, true);
+    for term in terms {
         let term = machine.heap.deref(term);
         if let Some(var) = machine.solver_variable(term) {
             holds = holds && machine.store_mut().intersect(var, domain).is_ok();

@@ -7,6 +7,32 @@ use crate::machine::{Exception, Machine, Result};
 use crate::term::{Cell, Revisits, atom};
 
 impl Machine {
+    /// The terms to which a goal of `in/2` or its like gives a domain, and that domain.
+    pub(in crate::builtins) fn declaration(
+        &mut self,
+        goal: Cell,
+    ) -> Result<(SmallVec<[Cell; 1]>, Domain)> {
+        let (name, arity) = self.heap.functor(goal).map_or(("", 2), |it| it.parts());
+        let [first, second, last] = [0, 1, arity - 1].map(|at| self.heap.argument(goal, at));
+        let terms = match name {
+            "in" | "in_set" => smallvec![first],
+            "fd_domain" => self.one_or_many(first)?.into(),
+            _ => self.list(first)?.into(),
+        };
+        let domain = match (name, arity) {
+            (_, 3) => self.range(second, last)?,
+            ("in_set", _) => self.fdset(last)?,
+            ("fd_domain", _) => {
+                let values = self.list(last)?.into_iter();
+                let values =
+                    values.map(|it| self.wide(it).ok_or_else(|| self.expected("integer", it)));
+                Domain::from_values(values.collect::<Result<Vec<_>>>()?)
+            }
+            _ => self.domain(last)?,
+        };
+        Ok((terms, domain))
+    }
+
     /// The set that a term such as `1..3 \/ 5 \/ {7,9}` stands for.
     pub(in crate::builtins) fn domain(&mut self, term: Cell) -> Result<Domain> {
         if let Some([low, high]) = self.heap.matches(term, atom::RANGE) {

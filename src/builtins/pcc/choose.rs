@@ -173,7 +173,7 @@ pub fn is_current(machine: &Machine, shown: Cell, number: Cell) -> bool {
         && machine.store().is_pending(constraint)
 }
 
-fn read_law(machine: &mut Machine, law: Cell) -> Result<(Vec<Cell>, Weights)> {
+pub fn read_law(machine: &mut Machine, law: Cell) -> Result<(Vec<Cell>, Weights)> {
     let Some([value_list, weight_list]) = machine.heap.matches(law, atom::MINUS) else {
         let error = machine.expected("pair", law);
         return Err(error.with_hint("the second argument is Values-Weights"));

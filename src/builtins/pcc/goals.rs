@@ -9,12 +9,14 @@ use crate::machine::{Builtin, Machine, Result};
 use crate::pcc::Stream;
 use crate::term::{Atom, Cell, Functor, atom};
 
-/// Besides what the solver can reify: the builtins that are marked so, and a few plain predicates.
-static CONSTRAINTS: LazyLock<HashSet<Functor>> = LazyLock::new(|| {
-    let plain = [("=", 2), ("true", 0), ("tell", 1), ("neg", 1), ("dif", 2)];
-    let plain = plain.map(|(name, arity)| Functor::named(name, arity));
-    DEFINITIONS.constraints().chain(plain).collect()
-});
+static CONSTRAINTS: LazyLock<HashSet<Functor>> =
+    LazyLock::new(|| DEFINITIONS.constraints().collect());
+
+/// Whether a goal of the system's own is one of the solver's constraints.
+pub fn posts_constraint(machine: &Machine, goal: Cell) -> bool {
+    let functor = machine.heap.functor(goal);
+    functor.is_some_and(|it| CONSTRAINTS.contains(&it)) || machine.is_reifiable(goal)
+}
 
 pub fn table() -> Vec<Builtin> {
     vec![
@@ -90,7 +92,11 @@ fn is_constraint(machine: &mut Machine, goal: Cell) -> bool {
     let Some(functor) = machine.heap.functor(goal) else {
         return false;
     };
-    (CONSTRAINTS.contains(&functor) || machine.is_reifiable(goal))
+    let is_plain = matches!(
+        functor.parts(),
+        ("true", 0) | ("tell" | "neg", 1) | ("=" | "dif", 2)
+    );
+    (is_plain || posts_constraint(machine, goal))
         && machine.resolve(module, functor).is_some_and(|procedure| {
             let home = machine.database.name(procedure).0;
             machine.database.is_library(home)

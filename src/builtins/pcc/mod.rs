@@ -16,12 +16,16 @@ mod symbolic;
 mod trials;
 mod weights;
 
+pub(super) use choose::read_law;
 pub use configurations::counted_outcomes;
 pub(super) use exact::fraction_term;
 pub use goals::deferred;
+pub(super) use goals::{posts_constraint, split as split_goal};
 pub(super) use options::fraction;
 pub use pieces::Runs;
+pub(super) use range::replay_options;
 pub use sampling::DEFAULT_RUNS;
+pub(super) use symbolic::take_value;
 
 use crate::machine::Builtin;
 

@@ -86,6 +86,43 @@ fn choose_range(machine: &mut Machine, [chosen, term, goal, options]: [Cell; 4])
     go_on(machine, &settings, goals)
 }
 
+/// Takes the next draw. Gives options that post a choice with it and try no goal, and the seed of the
+/// choice's goal. `range` is the law, if the choice is over a range.
+pub fn replay_options(
+    machine: &mut Machine,
+    range: Option<Cell>,
+    options: Cell,
+) -> Result<(Cell, Cell)> {
+    let (first, options) = if range.is_some() {
+        read_first(machine, options)?
+    } else {
+        (None, options)
+    };
+    let law = range
+        .map(|term| Law::read(machine, term, first))
+        .transpose()?;
+    let mut settings = Settings::read(machine, options)?;
+    (settings.is_checked, settings.watched) = (false, Vec::new());
+    let mut more = None;
+    match law {
+        Some(Law {
+            listed: Some(listed),
+            ..
+        }) => {
+            let first = machine.bound_term(&listed.first);
+            more = Some(machine.heap.build("from", &[first]));
+        }
+        Some(law) => {
+            let [least, most] = law.reach(machine);
+            settings.refine_draw(machine, &(&most - &least).successor());
+        }
+        None => {}
+    }
+    let replay = settings.replay(machine, false);
+    let options = machine.heap.list_items(replay).0.into_iter().chain(more);
+    Ok((machine.heap.list(options), settings.goal_seed()))
+}
+
 /// Takes `from(Value)` out of the options.
 fn read_first(machine: &mut Machine, options: Cell) -> Result<(Option<Wide>, Cell)> {
     let (mut first, mut others) = (None, Vec::new());

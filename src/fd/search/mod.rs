@@ -153,6 +153,12 @@ impl Search {
                 root
             }
         };
+        while store.is_moot()
+            && let Some(choice) = self.choices.last()
+        {
+            store.restore(choice.level);
+            self.choices.pop_if(|_| store.is_moot());
+        }
         loop {
             let enumerated = self.enumerated.take();
             if (consistent || self.has_alternatives()) && self.budget.is_spent(store) {

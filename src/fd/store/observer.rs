@@ -27,6 +27,16 @@ pub trait Observer {
     /// A constraint has begun.
     fn began(&mut self, _constraint: ConstraintId) {}
 
+    /// Whether the branches of a search from here on can be left out.
+    fn is_moot(&self) -> bool {
+        false
+    }
+
+    /// Whether it can take in no more, which the store treats as a lack of memory.
+    fn is_full(&self) -> bool {
+        false
+    }
+
     /// Names its present state.
     fn mark(&self) -> u32;
 
@@ -47,6 +57,12 @@ impl Store {
     #[inline]
     pub fn is_observed(&self) -> bool {
         self.observer.is_some()
+    }
+
+    pub(in crate::fd) fn is_moot(&self) -> bool {
+        self.observer
+            .as_ref()
+            .is_some_and(|it| it.borrow().is_moot())
     }
 
     pub fn is_observed_by(&self, observer: &RefCell<dyn Observer>) -> bool {
@@ -71,7 +87,9 @@ impl Store {
             None => Cause::Joint(&self.joint),
         };
         if let Some(observer) = &self.observer {
-            news(&mut *observer.borrow_mut(), self, cause);
+            let observer = &mut *observer.borrow_mut();
+            news(observer, self, cause);
+            self.is_out_of_memory |= observer.is_full();
         }
     }
 

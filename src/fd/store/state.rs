@@ -320,16 +320,7 @@ impl Store {
         }
         let mut domain = Domain::default();
         for base in (state.min..=state.max).step_by(64) {
-            let mut bits = self.window(var, base);
-            while bits != 0 {
-                let start = bits.trailing_zeros();
-                let last = start + (bits >> start).trailing_ones() - 1;
-                domain.push(
-                    (base + i64::from(start)).into(),
-                    (base + i64::from(last)).into(),
-                );
-                bits &= !bits_through(last.into());
-            }
+            domain.push_bits(base, self.window(var, base));
         }
         domain
     }

@@ -39,7 +39,7 @@ impl Marks {
             let address = cell.address();
             let terms = match cell.tag() {
                 Tag::Var => address..address + 1,
-                Tag::Attributed => address..address + 3,
+                Tag::Attributed => address..address + 4,
                 Tag::List => address..address + 2,
                 Tag::Structure if self.insert(address) => {
                     address + 1..address + 1 + Functor::from_cell(heap.get(address)).arity()

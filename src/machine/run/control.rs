@@ -18,8 +18,33 @@ impl Machine {
 
     pub fn call_in(&mut self, module: Atom, goal: Cell) -> Result<Flow> {
         let (module, goal) = self.strip_module(module, goal);
+        let mut body = self.checked_body(goal)?;
+        if self.is_recording() {
+            body = self.annotate_here(body, module);
+        }
+        self.solve(body, module, self.level())
+    }
+
+    /// As [`Machine::call_in`], but a recorded run does not interpret the goal.
+    pub fn call_unrecorded(&mut self, module: Atom, goal: Cell) -> Result<Flow> {
         let body = self.checked_body(goal)?;
         self.solve(body, module, self.level())
+    }
+
+    /// Runs a goal of one of the system's builtins here and now.
+    pub fn call_builtin(&mut self, goal: Cell) -> Result<Flow> {
+        let functor = self.heap.functor(goal);
+        let builtins = &self.database.definitions.builtin_ids;
+        let Some(&builtin) = functor.and_then(|functor| builtins.get(&functor)) else {
+            return self.call_unrecorded(self.module, goal);
+        };
+        self.load_arguments(goal, self.heap.arguments(goal).len())?;
+        self.run_builtin_procedure(builtin, self.module)
+    }
+
+    /// Has a normalised body run once the running builtin succeeds. A cut in it keeps `level` choice points.
+    pub(in crate::machine) fn continue_with(&mut self, body: Cell, module: Atom, level: usize) {
+        self.push_frame(&[body, module.into(), Cell::count(level)], CONTINUE);
     }
 
     fn checked_body(&mut self, goal: Cell) -> Result<Cell> {

@@ -71,6 +71,10 @@ pub struct Flow(pub(in crate::machine) Pc);
 impl Flow {
     pub const SUCCEED: Flow = Flow(PROCEED);
     pub const FAIL: Flow = Flow(FAIL);
+
+    pub fn is_failure(self) -> bool {
+        self.0 == FAIL
+    }
 }
 
 impl From<bool> for Flow {

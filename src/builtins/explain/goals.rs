@@ -1,0 +1,250 @@
+//! What a recorded run does with each goal: announce it as a constraint, interpret it, run it as
+//! usual, or run it with the log muted.
+
+use super::{choices, constraints};
+use crate::compile::CONTROL_CONSTRUCTS;
+use crate::explain::Reason;
+use crate::fd::{ConstraintId, Observer};
+use crate::machine::{Builtin, Definition, Field, Flow, Machine, Question, Result};
+use crate::term::{Atom, Cell, Functor, atom};
+
+/// The libraries that post constraints or pass variables on, and so are interpreted.
+const TRANSPARENT: [&str; 11] = [
+    "$apply", "$assoc", "$clpfd", "$dcgs", "$gnu_fd", "$lambda", "$lists", "$pairs", "$pcc",
+    "$pccp", "$reif",
+];
+
+/// These undo or repeat what their goals do, so its failures are no dead ends.
+#[rustfmt::skip]
+const OPAQUE: [&str; 27] = [
+    "\\+", "not", "\\=", "forall", "findall", "bagof", "setof", "aggregate_all", "aggregate", "countall",
+    "ptc", "probability", "probability_bounds", "maximize_probability", "minimize_probability", "bench",
+    "labelling_findall", "contracting", "iterated_value", "iterated_best", "iterated_bounds",
+    "why_not", "why_fail", "why_missing", "repair", "subsumes_term", "$try_value",
+];
+
+pub fn table() -> Vec<Builtin> {
+    vec![
+        Builtin::control("$at", |machine, [site, scope, module, goal]| {
+            let (module, goal) = machine.strip_module(module.as_atom().unwrap_or(atom::USER), goal);
+            if !machine.is_recording() {
+                return machine.call_in(module, goal);
+            }
+            machine.set_field(Field::Site, site);
+            machine.set_field(Field::Scope, scope);
+            if let Some(error) = machine.overfull_log() {
+                return Err(error);
+            }
+            match is_moot(machine) {
+                true => Ok(Flow::FAIL),
+                false => run(machine, module, goal),
+            }
+        }),
+        Builtin::control("$opaquely", |machine, [goal]| {
+            opaquely(machine, atom::SYSTEM, goal)
+        }),
+        Builtin::deterministic("$unmute", |machine, [mark]| {
+            machine.set_field(Field::IsPaused, Cell::NIL);
+            machine.change_log(|log, store| log.unmute(store, mark.int_value() as u32));
+            Ok(true)
+        }),
+        Builtin::deterministic("$resume", |machine, []| {
+            machine.set_field(Field::IsPaused, Cell::NIL);
+            machine.change_log(|log, _| log.attribute_to(Reason::Decision));
+            Ok(true)
+        }),
+        Builtin::deterministic("$refused", |machine, []| {
+            machine.note_failure();
+            Ok(false)
+        }),
+        Builtin::deterministic("$labeled", |machine, []| {
+            machine.log().go_on();
+            Ok(true)
+        }),
+        Builtin::deterministic("$decide_expected", |machine, [agrees]| {
+            let agrees = agrees == Cell::TRUE;
+            let is_settled = machine.log().is_settled();
+            match is_settled {
+                true => Ok(!agrees),
+                false if !agrees && machine.recorded().question == Question::Missing => Ok(false),
+                false => machine.decide_expected(agrees),
+            }
+        }),
+    ]
+}
+
+/// Once an expected value is gone, a branch matters only if it might cut others away.
+fn is_moot(machine: &mut Machine) -> bool {
+    if !machine.log().is_settled() {
+        return false;
+    }
+    if machine.recorded().question == Question::Missing
+        || machine.field(Field::Level) == Cell::count(machine.level())
+    {
+        machine.log().abandon();
+    }
+    machine.log().is_moot()
+}
+
+fn run(machine: &mut Machine, module: Atom, goal: Cell) -> Result<Flow> {
+    let functor = machine.heap.functor(goal);
+    let Some(functor) = functor.filter(|it| !CONTROL_CONSTRUCTS.contains(it)) else {
+        return machine.call_in(module, goal);
+    };
+    let Some(procedure) = machine.resolve(module, functor) else {
+        return machine.call_unrecorded(module, goal);
+    };
+    let home = machine.database.name(procedure).0;
+    if machine.database.is_library(home) {
+        machine.module = module;
+        let flow = run_specially(machine, functor, goal);
+        if let Some(flow) = flow.map_err(|it| machine.blame(it, Some(functor)))? {
+            return Ok(flow);
+        }
+        if !TRANSPARENT.contains(&home.text()) || functor.name().text().starts_with('$') {
+            return machine.call_unrecorded(module, goal);
+        }
+    }
+    match machine.database.definition(procedure) {
+        Definition::Clauses(_) => machine.interpret(procedure, module, goal),
+        _ => machine.call_unrecorded(module, goal),
+    }
+}
+
+/// Runs one of the system's own predicates, if a recorded run needs more than to call it.
+fn run_specially(machine: &mut Machine, functor: Functor, goal: Cell) -> Result<Option<Flow>> {
+    let (module, mut arguments) = (machine.module, machine.traced_arguments(goal));
+    let flow = match (functor.name().text(), &mut arguments[..]) {
+        ("=", &mut [left, right]) => constraints::unify(machine, left, right),
+        ("is", &mut [result, expression]) if machine.has_values(result) => {
+            let value = machine.evaluate(expression)?;
+            let value = machine.heap.number(&value);
+            constraints::unify(machine, result, value)
+        }
+        ("arg", &mut [position, term, argument])
+            if let Some(position @ 1..) = machine.heap.deref(position).as_int()
+                && let Some(&own) = machine
+                    .heap
+                    .arguments(machine.heap.deref(term))
+                    .get(position as usize - 1) =>
+        {
+            constraints::unify(machine, argument, own)
+        }
+        ("call", [closure, extra @ ..]) if !extra.is_empty() => {
+            let (module, closure) = machine.strip_module(module, *closure);
+            let Some(functor) = machine.heap.functor(closure) else {
+                return Ok(None);
+            };
+            let arguments = [machine.heap.arguments(closure), extra].concat();
+            let goal = machine.heap.compound(functor.name(), &arguments);
+            machine.call_in(module, goal)
+        }
+        ("freeze" | "when", [_, delayed]) => {
+            *delayed = at_this_place(machine, *delayed);
+            let goal = machine.heap.compound(functor.name(), &arguments);
+            machine.call_unrecorded(module, goal)
+        }
+        ("labeling", [_, terms]) | ("label" | "indomain" | "fd_labeling", [terms]) => {
+            if !machine.recorded().dropped.is_empty() {
+                *terms = bounded(machine, *terms);
+            }
+            let goal = machine.heap.compound(functor.name(), &arguments);
+            search(machine, goal)
+        }
+        ("$labeling", &mut [_, terms, run]) => {
+            let options = machine.heap.list_items(machine.heap.argument(run, 0)).0;
+            let names = options.iter().filter_map(|&it| machine.heap.functor(it));
+            if names
+                .map(|it| it.name().text())
+                .any(|it| matches!(it, "time_out" | "discrepancy"))
+            {
+                return opaquely(machine, module, goal).map(Some);
+            }
+            let options = machine.heap.list([Cell::named("ff")]);
+            let plain = machine.system_goal("labeling", &[options, terms]);
+            optimise(machine, goal, plain)
+        }
+        ("minimize" | "maximize", &mut [plain, _] | &mut [plain, _, _]) => {
+            optimise(machine, goal, plain)
+        }
+        ("$repost", &mut [number]) => constraints::repost(machine, number),
+        ("$renew_range" | "$check_choice", &mut [_, number, _]) => {
+            let owner = machine
+                .log()
+                .owner(ConstraintId::from_index(number.int_value() as usize));
+            machine.change_log(|log, _| log.attribute_to(owner));
+            let resume = machine.system_goal("$resume", &[]);
+            let both = machine.heap.conjunction(&[goal, resume]);
+            machine.call_unrecorded(module, both)
+        }
+        ("fd_retract", [id]) => {
+            let error = machine.permission_error("explain", "retraction", *id);
+            Err(error.with_hint("an explanation cannot follow values that come back"))
+        }
+        (name, _) if OPAQUE.contains(&name) => opaquely(machine, module, goal),
+        (name, arguments) => {
+            return match choices::run(machine, name, goal, arguments)? {
+                None => constraints::run(machine, functor, goal, arguments),
+                flow => Ok(flow),
+            };
+        }
+    };
+    flow.map(Some)
+}
+
+/// A goal that runs `goal` as a part of the one that is running, whenever it is woken.
+pub fn at_this_place(machine: &mut Machine, goal: Cell) -> Cell {
+    let (site, scope) = (machine.field(Field::Site), machine.field(Field::Scope));
+    machine.system_goal("$at", &[site, scope, machine.module.into(), goal])
+}
+
+fn opaquely(machine: &mut Machine, module: Atom, goal: Cell) -> Result<Flow> {
+    let mark = machine.change_log(|log, _| log.mute());
+    machine.set_field(Field::IsPaused, Cell::TRUE);
+    let mut goals = vec![goal];
+    // A trial lasts until its caller fails.
+    if machine.heap.functor(goal) != Some(Functor::named("$try_value", 2)) {
+        goals.push(machine.system_goal("$unmute", &[Cell::int(mark.into())]));
+    }
+    let body = machine.heap.conjunction(&goals);
+    machine.call_unrecorded(module, body)
+}
+
+/// The terms to label, without the variables that only a dropped constraint had bounded.
+fn bounded(machine: &mut Machine, terms: Cell) -> Cell {
+    let is_open = |term: Cell| {
+        let var = machine.solver_variable(term);
+        term.is_var() && !var.is_some_and(|var| machine.store().is_bounded(var))
+    };
+    let terms = machine.heap.deref(terms);
+    let items = machine.heap.list_items(terms).0;
+    match items.iter().any(|&it| is_open(it)) {
+        _ if is_open(terms) => Cell::int(0),
+        true => machine.heap.list(
+            items
+                .into_iter()
+                .filter(|&it| !is_open(it))
+                .collect::<Vec<_>>(),
+        ),
+        false => terms,
+    }
+}
+
+/// A search for an expected solution tries only the branch that holds it.
+fn search(machine: &mut Machine, goal: Cell) -> Result<Flow> {
+    machine.note_surroundings();
+    let mut goals = vec![goal, machine.system_goal("$labeled", &[])];
+    if machine.recorded().question == Question::Missing {
+        goals.insert(0, machine.system_goal("$decide_expected", &[Cell::TRUE]));
+    }
+    let body = machine.heap.conjunction(&goals);
+    machine.call_unrecorded(machine.module, body)
+}
+
+/// `goal` searches many times over, and `plain` once through the same solutions.
+fn optimise(machine: &mut Machine, goal: Cell, plain: Cell) -> Result<Flow> {
+    machine.note_surroundings();
+    let goals = [goal, plain].map(|it| machine.qualified(machine.module, it));
+    let driver = machine.system_goal("$opaque_search", &goals);
+    machine.call_unrecorded(atom::SYSTEM, driver)
+}

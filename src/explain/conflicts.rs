@@ -1,0 +1,146 @@
+//! Minimal conflicts: one for each scenario that a run failed in, unless an earlier one covers it.
+
+use rustc_hash::FxHashSet;
+
+use super::oracle::{Oracle, minimal_subset};
+use super::{Constraint, Host, Interrupted, Log, Model, Role};
+
+/// A search may spend this many failures, and some for each one of the run.
+const LEAST_EFFORT: u64 = 50_000;
+const EFFORT_PER_FAILURE: u64 = 16;
+
+#[derive(Default)]
+pub struct Diagnosis {
+    /// Each is in the order of posting.
+    pub conflicts: Vec<Vec<Constraint>>,
+    /// A given constraint that fails without the help of any other kind.
+    pub background: Option<Constraint>,
+    /// Whether a conflict may be larger than it has to be.
+    pub is_unproven: bool,
+}
+
+impl Diagnosis {
+    pub fn core(&self) -> Vec<Constraint> {
+        let mut core = self.conflicts.concat();
+        core.sort_unstable();
+        core.dedup();
+        core
+    }
+
+    fn covers(&self, constraints: &[Constraint]) -> bool {
+        let present: FxHashSet<_> = constraints.iter().collect();
+        let mut conflicts = self.conflicts.iter();
+        conflicts.any(|conflict| conflict.iter().all(|it| present.contains(it)))
+    }
+
+    /// Adds a conflict among `constraints`. False if none is found.
+    fn examine(
+        &mut self,
+        oracle: &mut Oracle,
+        log: &Log,
+        constraints: &[Constraint],
+    ) -> Result<bool, Interrupted> {
+        let model = oracle.model;
+        let is_suspect =
+            |it: &Constraint| log.active.contains(it.0 as usize) || !model.can_be_blamed(*it);
+        let suspects: Vec<_> = constraints.iter().copied().filter(is_suspect).collect();
+        oracle.has_doubts = false;
+        let part = match oracle.refuted_part(&suspects)? {
+            None => oracle.refuted_part(constraints)?,
+            found => found,
+        };
+        let Some(part) = part else { return Ok(false) };
+        let (blamable, given): (Vec<_>, Vec<_>) =
+            part.into_iter().partition(|&it| model.can_be_blamed(it));
+        oracle.has_doubts = false;
+        let conflict = minimal_subset(&blamable, &mut |some| {
+            Ok(oracle.refuted_part(&[&given, some].concat())?.is_some())
+        })?;
+        self.is_unproven |= oracle.has_doubts;
+        if conflict.is_empty() {
+            self.background = self.background.or(given.last().copied());
+        } else if !self.conflicts.contains(&conflict) {
+            self.conflicts.push(conflict);
+        }
+        Ok(true)
+    }
+
+    /// A conflict with the goal of a choice is half the story: why did the choice not go otherwise?
+    fn examine_choices(
+        &mut self,
+        oracle: &mut Oracle,
+        log: &Log,
+        constraints: &[Constraint],
+        first_conflict: usize,
+    ) -> Result<(), Interrupted> {
+        let model = oracle.model;
+        let conditions =
+            |it| std::iter::successors(model.get(it).unless, |&it| model.get(it).unless);
+        let (mut next, mut seen) = (first_conflict, FxHashSet::default());
+        while let Some(conflict) = self.conflicts.get(next).cloned() {
+            next += 1;
+            for otherwise in conflict.into_iter().flat_map(conditions) {
+                if seen.insert(otherwise) {
+                    let stays = |&it: &Constraint| conditions(it).all(|it| it != otherwise);
+                    let others: Vec<_> = constraints
+                        .iter()
+                        .copied()
+                        .filter(stays)
+                        .chain([otherwise])
+                        .collect();
+                    self.examine(oracle, log, &others)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+fn effort(log: &Log) -> u64 {
+    LEAST_EFFORT + EFFORT_PER_FAILURE * log.failures
+}
+
+/// Why the run of `log` has found no answer.
+pub fn diagnose(log: &Log, model: &Model, host: &mut dyn Host) -> Result<Diagnosis, Interrupted> {
+    let mut diagnosis = Diagnosis::default();
+    let oracle = &mut Oracle::new(model, host, Vec::new(), effort(log));
+    for (id, scenario) in log.scenarios.iter().filter(|it| it.1.has_failed) {
+        let constraints = log.scenarios.constraints(id);
+        let known = diagnosis.conflicts.len();
+        if diagnosis.covers(&constraints) {
+            continue;
+        }
+        let mut is_found = diagnosis.examine(oracle, log, &constraints)?;
+        // The constraints can be met, but not after the decisions that the program kept to.
+        if !is_found && scenario.is_always_refused() && !scenario.decisions.is_empty() {
+            let decided =
+                &mut Oracle::new(model, oracle.host, scenario.decisions.clone(), effort(log));
+            is_found = diagnosis.examine(decided, log, &constraints)?;
+        }
+        // The run has refuted what the replica cannot.
+        if !is_found && (oracle.has_doubts && !scenario.has_gone_on || scenario.is_always_refused())
+        {
+            let is_suspect =
+                |it: &Constraint| log.active.contains(it.0 as usize) && model.can_be_blamed(*it);
+            diagnosis
+                .conflicts
+                .push(constraints.iter().copied().filter(is_suspect).collect());
+            diagnosis.is_unproven = true;
+        }
+        diagnosis.examine_choices(oracle, log, &constraints, known)?;
+    }
+    diagnosis.conflicts.retain(|conflict| !conflict.is_empty());
+    let is_guard = |conflict: &Vec<Constraint>| model.get(conflict[0]).role == Role::Guard;
+    if !diagnosis.conflicts.iter().all(is_guard) {
+        diagnosis.conflicts.retain(|conflict| !is_guard(conflict));
+    }
+    Ok(diagnosis)
+}
+
+/// Whether the current branch of `log` has no solution, although propagation has not noticed.
+pub fn is_refuted(log: &Log, model: &Model, host: &mut dyn Host) -> Result<bool, Interrupted> {
+    let mut oracle = Oracle::new(model, host, log.decisions(), effort(log));
+    Ok(oracle
+        .refuted_part(&log.scenarios.constraints(log.scenario()))?
+        .is_some())
+}

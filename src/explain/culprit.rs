@@ -1,0 +1,86 @@
+//! Declarative debugging: from the loss of an expected value down to a wrong removal whose premises
+//! are all right.
+
+use rustc_hash::FxHashMap;
+
+use super::proof::End;
+use super::{Conclusion, Host, Interrupted, Log, Model, Proof, Replay, Rule, Variable};
+use crate::fd::Domain;
+
+/// So many of the branches are looked at.
+const MOST_ENDS: usize = 256;
+
+/// The node to blame, and what was expected in its branch. Of several alternatives, the one that
+/// agrees with the expected values for longest is taken to be the one that was meant.
+pub fn culprit(
+    proof: &Proof,
+    log: &Log,
+    model: &Model,
+    host: &mut dyn Host,
+) -> Result<Option<usize>, Interrupted> {
+    let mut best: Option<(usize, usize)> = None;
+    for end in proof.ends.iter().take(MOST_ENDS) {
+        host.check_interrupt()?;
+        let (agreed, intended) = intentions(end, log, model, host);
+        let node = descend(proof, end.node, &intended);
+        let blames = matches!(
+            proof.nodes[node].rule,
+            Rule::Consistency(_) | Rule::Background(_)
+        );
+        if blames && best.is_none_or(|best| agreed > best.0) {
+            best = Some((agreed, node));
+        }
+    }
+    Ok(best.map(|best| best.1))
+}
+
+type Intentions = FxHashMap<Variable, Domain>;
+
+/// How many of the branch's first constraints agree with the expected values, and the values that they
+/// then leave to the other variables.
+fn intentions(end: &End, log: &Log, model: &Model, host: &mut dyn Host) -> (usize, Intentions) {
+    let expected = end.expectation.iter();
+    let expected: Intentions = expected
+        .map(|(it, value)| (*it, Domain::single(value.clone())))
+        .collect();
+    let constraints = log.scenarios.constraints(end.scenario);
+    let (mut agreed, mut refuted, mut intended) = (0, constraints.len() + 1, Intentions::default());
+    while agreed + 1 < refuted {
+        let middle = agreed.midpoint(refuted);
+        let mut first = constraints[..middle].to_vec();
+        first.sort_by_key(|&it| model.background(it).is_none());
+        if let Replay::Consistent(mut replica) = host.replay(&first)
+            && replica.admits(expected.iter().map(|(it, domain)| (*it, domain)))
+        {
+            let domains = replica
+                .vars
+                .iter()
+                .map(|(&it, &var)| (it, replica.store.domain(var)));
+            (agreed, intended) = (middle, domains.collect());
+        } else {
+            refuted = middle;
+        }
+    }
+    intended.extend(expected);
+    (agreed, intended)
+}
+
+fn descend(proof: &Proof, mut node: usize, intended: &Intentions) -> usize {
+    let is_wrong = |&&premise: &&usize| match &proof.nodes[premise].conclusion {
+        Conclusion::Gone(variable, values) => intended
+            .get(variable)
+            .is_some_and(|it| it.difference(values).is_empty()),
+        Conclusion::Failure | Conclusion::Missing => true,
+    };
+    loop {
+        let premises = &proof.nodes[node].premises;
+        // Some removal from an emptied domain is wrong, even if it is not known which.
+        let last = premises
+            .last()
+            .filter(|_| matches!(proof.nodes[node].rule, Rule::Emptied(_)));
+        match premises.iter().find(is_wrong).or(last) {
+            Some(&premise) => node = premise,
+            None => return node,
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! Whether some constraints can be met, decided by a search of their replica.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Constraint, Host, Interrupted, Model, Replay, Variable};
+use crate::fd::{Branching, Budget, Domain, Search, Selection, Step, Store, Strategy, Var, Wide};
+
+/// A search starts anew after so many failures, knowing which constraints are hard.
+const RESTARTS: [u64; 2] = [64, 512];
+/// A search halves domains if one has more values than this.
+const MANY_VALUES: u64 = 256;
+/// An infinite domain is searched this far from its bound, or from 0.
+const REACHES: [i64; 3] = [1 << 5, 1 << 16, 1 << 50];
+const MOST_STAGES: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Met,
+    Refuted,
+    Unknown,
+}
+
+pub struct Oracle<'a> {
+    pub model: &'a Model,
+    pub host: &'a mut dyn Host,
+    /// Domains that are taken for granted.
+    assumptions: Vec<(Variable, Domain)>,
+    /// The failures that one search may spend.
+    effort: u64,
+    verdicts: FxHashMap<Vec<Constraint>, Verdict>,
+    /// Whether some search has ended without a verdict.
+    pub has_doubts: bool,
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(
+        model: &'a Model,
+        host: &'a mut dyn Host,
+        assumptions: Vec<(Variable, Domain)>,
+        effort: u64,
+    ) -> Oracle<'a> {
+        Oracle {
+            model,
+            host,
+            assumptions,
+            effort,
+            verdicts: FxHashMap::default(),
+            has_doubts: false,
+        }
+    }
+
+    /// A connected part of `constraints` that cannot be met, if one is found.
+    pub fn refuted_part(
+        &mut self,
+        constraints: &[Constraint],
+    ) -> Result<Option<Vec<Constraint>>, Interrupted> {
+        for mut part in components(self.model, constraints) {
+            part.sort_unstable_by_key(|&it| (self.model.background(it).is_none(), it));
+            let verdict = match self.verdicts.get(&part) {
+                Some(&verdict) => verdict,
+                None => self.decide(&part),
+            };
+            self.host.check_interrupt()?;
+            self.has_doubts |= verdict == Verdict::Unknown;
+            self.verdicts.insert(part.clone(), verdict);
+            if verdict == Verdict::Refuted {
+                return Ok(Some(part));
+            }
+        }
+        Ok(None)
+    }
+
+    fn decide(&mut self, constraints: &[Constraint]) -> Verdict {
+        let mut replica = match self.host.replay(constraints) {
+            Replay::Consistent(replica) => replica,
+            Replay::Refuted => return Verdict::Refuted,
+            Replay::Impossible => return Verdict::Unknown,
+        };
+        if !replica.admits(self.assumptions.iter().map(|(it, domain)| (*it, domain))) {
+            return Verdict::Refuted;
+        }
+        let mut vars: Vec<_> = replica.vars.values().copied().collect();
+        vars.sort_unstable();
+        let store = &mut replica.store;
+        let root = store.push_level();
+        let mut attempts = RESTARTS.into_iter().chain([self.effort]).map(|failures| {
+            store.restore(root);
+            let budget = Budget {
+                failures: Some(store.statistics().failures + failures),
+                deadline: None,
+            };
+            solve(store, &vars, budget, MOST_STAGES)
+        });
+        attempts
+            .find(|&it| it != Verdict::Unknown)
+            .unwrap_or(Verdict::Unknown)
+    }
+}
+
+/// Labels those of `first` that are bounded, and in further stages whatever that leaves open.
+fn solve(store: &mut Store, first: &[Var], budget: Budget, stages: usize) -> Verdict {
+    let all = (0..store.var_count()).map(Var::from_index);
+    let open: Vec<_> = all.filter(|&var| !store.is_fixed(var)).collect();
+    let labelable = |vars: &[Var]| -> Vec<Var> {
+        let is_labelable = |&var: &Var| !store.is_fixed(var) && store.is_bounded(var);
+        vars.iter().copied().filter(is_labelable).collect()
+    };
+    let vars = [first, &open]
+        .into_iter()
+        .map(labelable)
+        .find(|it| !it.is_empty());
+    let vars = match vars {
+        _ if open.is_empty() => return Verdict::Met,
+        _ if stages == 0 => return Verdict::Unknown,
+        None => return solve_nearby(store, first, &open, budget, stages - 1),
+        Some(vars) => vars,
+    };
+    let is_wide = vars.iter().any(|&var| store.size(var) > MANY_VALUES);
+    let strategy = Strategy {
+        selection: Selection::WeightedDegree,
+        branching: if is_wide {
+            Branching::Bisect
+        } else {
+            Branching::Step
+        },
+        ..Strategy::default()
+    };
+    let (mut search, mut verdict) = (Search::new(vars, strategy), Verdict::Refuted);
+    search.set_budget(budget);
+    loop {
+        match search.next(store) {
+            Step::Solution => match solve(store, first, budget, stages - 1) {
+                Verdict::Met => return Verdict::Met,
+                Verdict::Refuted => {}
+                Verdict::Unknown => {
+                    store.count_branch(false);
+                    verdict = Verdict::Unknown;
+                }
+            },
+            Step::Exhausted if !store.was_interrupted() => return verdict,
+            Step::Exhausted | Step::Stopped | Step::Signal => return Verdict::Unknown,
+        }
+    }
+}
+
+/// Looks for a solution in ever larger finite parts of infinite domains.
+fn solve_nearby(
+    store: &mut Store,
+    first: &[Var],
+    open: &[Var],
+    budget: Budget,
+    stages: usize,
+) -> Verdict {
+    let own: Vec<_> = first
+        .iter()
+        .copied()
+        .filter(|&var| !store.is_fixed(var))
+        .collect();
+    let (vars, level) = (if own.is_empty() { open } else { &own }, store.push_level());
+    for reach in REACHES.map(Wide::from) {
+        store.restore(level);
+        let confined = vars.iter().try_for_each(|&var| {
+            let centre = Wide::ZERO.clamp(store.wide_min(var), store.wide_max(var));
+            store.wide_within(var, &(&centre - &reach), &(&centre + &reach))
+        });
+        if confined.and_then(|()| store.propagate()).is_ok()
+            && solve(store, first, budget, stages) == Verdict::Met
+        {
+            return Verdict::Met;
+        }
+    }
+    Verdict::Unknown
+}
+
+/// The groups of constraints that shared variables connect, that of the last constraint first.
+fn components(model: &Model, constraints: &[Constraint]) -> Vec<Vec<Constraint>> {
+    fn root(parents: &mut [usize], mut at: usize) -> usize {
+        while parents[at] != at {
+            parents[at] = parents[parents[at]];
+            at = parents[at];
+        }
+        at
+    }
+    let mut parents: Vec<_> = (0..constraints.len()).collect();
+    let mut first_users = FxHashMap::default();
+    for (at, &constraint) in constraints.iter().enumerate() {
+        for &variable in &model.get(constraint).variables {
+            let other = root(&mut parents, *first_users.entry(variable).or_insert(at));
+            parents[other] = root(&mut parents, at);
+        }
+    }
+    let mut groups = IndexMap::<usize, Vec<Constraint>, FxBuildHasher>::default();
+    for (at, &constraint) in constraints.iter().enumerate().rev() {
+        groups
+            .entry(root(&mut parents, at))
+            .or_default()
+            .push(constraint);
+    }
+    groups.into_values().collect()
+}
+
+/// A part of `items` that `is_enough`, as all of them are, and that can spare none. It prefers early
+/// items. This is QuickXplain (Junker, 2004).
+pub fn minimal_subset<T: Copy, E>(
+    items: &[T],
+    is_enough: &mut impl FnMut(&[T]) -> Result<bool, E>,
+) -> Result<Vec<T>, E> {
+    fn reduce<T: Copy, E>(
+        kept: &mut Vec<T>,
+        has_grown: bool,
+        items: &[T],
+        is_enough: &mut impl FnMut(&[T]) -> Result<bool, E>,
+    ) -> Result<Vec<T>, E> {
+        if items.is_empty() || has_grown && is_enough(kept)? {
+            return Ok(Vec::new());
+        }
+        if items.len() == 1 {
+            return Ok(items.to_vec());
+        }
+        let ((early, late), length) = (items.split_at(items.len() / 2), kept.len());
+        kept.extend(early);
+        let late = reduce(kept, true, late, is_enough)?;
+        kept.truncate(length);
+        kept.extend(&late);
+        let mut needed = reduce(kept, !late.is_empty(), early, is_enough)?;
+        kept.truncate(length);
+        needed.extend(late);
+        Ok(needed)
+    }
+    reduce(&mut Vec::new(), true, items, is_enough)
+}

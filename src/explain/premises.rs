@@ -1,0 +1,186 @@
+//! Which earlier removals a constraint needed, found by asking its own propagators.
+
+use rustc_hash::FxHashMap;
+
+use super::oracle::minimal_subset;
+use super::path::Path;
+use super::{Constraint, Host, Interrupted, Replay, Variable};
+use crate::fd::{Domain, Level, Wide};
+
+/// So many trials go into telling which of one variable's lost values matter.
+const TRIALS: u32 = 160;
+
+/// Values that variables have lost from their first domains.
+pub type Losses = Vec<(Variable, Domain)>;
+
+/// A sound step: with the losses, the constraints refute what is claimed.
+pub struct Inference {
+    /// With the first domains of their variables in front.
+    pub constraints: Vec<Constraint>,
+    pub losses: Losses,
+}
+
+pub struct Prober<'a> {
+    host: &'a mut dyn Host,
+    probes: FxHashMap<Vec<Constraint>, Probe>,
+}
+
+struct Probe {
+    replay: Replay,
+    root: Level,
+}
+
+impl Probe {
+    fn refutes<'a>(&mut self, domains: impl Iterator<Item = (Variable, &'a Domain)>) -> bool {
+        match &mut self.replay {
+            Replay::Consistent(replica) => {
+                replica.store.restore(self.root);
+                !replica.admits(domains)
+            }
+            Replay::Refuted => true,
+            Replay::Impossible => false,
+        }
+    }
+}
+
+impl<'a> Prober<'a> {
+    pub fn new(host: &'a mut dyn Host) -> Prober<'a> {
+        let probes = FxHashMap::default();
+        Prober { host, probes }
+    }
+
+    /// Why `constraints` removed the `claimed` values at `event`, or without any, failed there.
+    pub fn infer(
+        &mut self,
+        path: &Path,
+        event: u32,
+        mut constraints: Vec<Constraint>,
+        claimed: Option<(Variable, &Domain)>,
+    ) -> Result<Inference, Interrupted> {
+        self.host.check_interrupt()?;
+        loop {
+            let variables = variables_of(path, &constraints);
+            let others = variables
+                .iter()
+                .filter(|&&it| claimed.is_none_or(|claimed| claimed.0 != it));
+            let loss = |&variable: &Variable| {
+                let left = path.domain_before(variable, event);
+                let lost = path.first_domain(variable).difference(&left);
+                (!lost.is_empty()).then_some((variable, lost))
+            };
+            let losses: Losses = others.filter_map(loss).collect();
+            let backgrounds = variables.iter().filter_map(|&it| path.background(it));
+            let all: Vec<_> = backgrounds.chain(constraints.iter().copied()).collect();
+            if let Some(losses) = needed(self.probe(all.clone()), claimed, &losses) {
+                return Ok(Inference {
+                    constraints: all,
+                    losses,
+                });
+            }
+            // They may have taken two variables for one. If not, they saw no more than these losses.
+            let is_linked = |alias: &&Constraint| {
+                let mut ends = path.model.get(**alias).variables.iter();
+                !constraints.contains(alias) && ends.any(|end| variables.contains(end))
+            };
+            let aliases: Vec<_> = path.aliases.iter().filter(is_linked).collect();
+            if aliases.is_empty() {
+                return Ok(Inference {
+                    constraints: all,
+                    losses,
+                });
+            }
+            constraints.extend(aliases);
+        }
+    }
+
+    fn probe(&mut self, constraints: Vec<Constraint>) -> &mut Probe {
+        self.probes.entry(constraints).or_insert_with_key(|key| {
+            let mut replay = self.host.replay(key);
+            let root = match &mut replay {
+                Replay::Consistent(replica) => replica.store.push_level(),
+                _ => Level::default(),
+            };
+            Probe { replay, root }
+        })
+    }
+}
+
+pub fn variables_of(path: &Path, constraints: &[Constraint]) -> Vec<Variable> {
+    let descriptions = constraints.iter().map(|&it| path.model.get(it));
+    let mut variables: Vec<_> = descriptions.flat_map(|it| &it.variables).copied().collect();
+    if constraints.len() > 1 {
+        variables.sort_unstable();
+        variables.dedup();
+    }
+    variables
+}
+
+/// A least part of `losses` under which the probe refutes the claim, unless all of them will not do.
+fn needed(
+    probe: &mut Probe,
+    claimed: Option<(Variable, &Domain)>,
+    losses: &Losses,
+) -> Option<Losses> {
+    let mut allowed: Vec<Domain> = losses.iter().map(|(_, lost)| lost.complement()).collect();
+    let mut refutes = |positions: &[usize], allowed: &[Domain]| {
+        let domains = positions.iter().map(|&at| (losses[at].0, &allowed[at]));
+        probe.refutes(domains.chain(claimed))
+    };
+    let all: Vec<_> = (0..losses.len()).collect();
+    if !refutes(&all, &allowed) {
+        return None;
+    }
+    let Ok(positions) = minimal_subset(&all, &mut |some| {
+        Ok::<_, std::convert::Infallible>(refutes(some, &allowed))
+    });
+    for &at in &positions {
+        let mut is_enough = |trial: &mut Domain| {
+            std::mem::swap(trial, &mut allowed[at]);
+            let is_enough = refutes(&positions, &allowed);
+            std::mem::swap(trial, &mut allowed[at]);
+            is_enough
+        };
+        allowed[at] = widened(&losses[at].1, &mut is_enough);
+    }
+    let lost = |&at: &usize| (losses[at].0, allowed[at].complement());
+    Some(positions.iter().map(lost).collect())
+}
+
+/// All values but those of `lost` that matter, of which there is at least one.
+fn widened(lost: &Domain, is_enough: &mut impl FnMut(&mut Domain) -> bool) -> Domain {
+    let mut allowed = lost.complement();
+    let mut parts = std::collections::VecDeque::from_iter(halves(lost).into_iter().flatten());
+    for _ in 0..TRIALS {
+        let Some(part) = parts.pop_front() else { break };
+        let mut trial = allowed.union(&part);
+        if is_enough(&mut trial) {
+            allowed = trial;
+        } else if let Some([low, high]) = halves(&part) {
+            // What matters often ends at a bound, which lies in a part that borders an allowed value.
+            let is_at_border = allowed.contains(&part.min().predecessor())
+                || allowed.contains(&part.max().successor());
+            if is_at_border && part.size() > 16.into() {
+                parts.push_front(high);
+                parts.push_front(low);
+            } else {
+                parts.extend([low, high]);
+            }
+        }
+    }
+    allowed
+}
+
+/// Splits a set of several values. An infinite one gives off a finite part that grows each time.
+fn halves(values: &Domain) -> Option<[Domain; 2]> {
+    let (min, max) = (values.min(), values.max());
+    let stride = |bound: &Wide| &bound.abs() + &Wide::from(16);
+    let pivot = match (min.is_finite(), max.is_finite()) {
+        _ if min == max => return None,
+        (true, true) => (min + max).div_floor(&2.into()),
+        (true, false) => min + &stride(min),
+        (false, true) => max - &stride(max),
+        (false, false) => Wide::ZERO,
+    };
+    let low = Domain::range(Wide::Inf, pivot);
+    Some([values.intersection(&low), values.difference(&low)])
+}

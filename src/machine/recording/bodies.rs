@@ -1,0 +1,185 @@
+//! The interpreter of a recorded run: bodies whose goals know their places, and clauses made of them.
+
+use std::rc::Rc;
+
+use super::Field;
+use super::source_text::Reading;
+use crate::compile::{CONTROL_CONSTRUCTS, ProcedureId, split_clause};
+use crate::machine::{Clause, Flow, Machine, Result, Yield};
+use crate::term::{Atom, Cell, Record, Revisits, atom};
+
+pub(super) struct Prepared {
+    /// Keeps its address, by which it is known, from being used again.
+    _clause: Rc<Clause>,
+    /// `clause(Head, Body, Site, Scope, Variables)`.
+    record: Record,
+    /// That of its scopes, if it has a text. If not, it goes by the site and the scope of its caller.
+    key: Option<usize>,
+}
+
+impl Machine {
+    /// `body` with each goal inside a call of `'$at'/4`. `site_of` is asked for them in order.
+    pub(super) fn annotate(
+        &mut self,
+        body: Cell,
+        module: Atom,
+        scope: Cell,
+        mut site_of: impl FnMut(&mut Machine, Cell) -> Cell,
+    ) -> Cell {
+        let root = self.heap.top();
+        self.heap.push(body);
+        let (mut pending, mut revisits) = (vec![root], Revisits::default());
+        while let Some(address) = pending.pop() {
+            let goal = self.heap.deref(self.heap.get(address));
+            let functor = self.heap.functor(goal);
+            let is_control = functor.is_some_and(|it| CONTROL_CONSTRUCTS.contains(&it));
+            let inner = match functor.map(|it| it.parts()) {
+                Some(("!" | "true", 0)) => continue,
+                Some((":", 2)) if self.is_annotated(goal) => continue,
+                _ if is_control && !revisits.can_skip(goal) => 0..2,
+                Some(("once" | "call", 1) | ("catch", 3))
+                    if self.heap.argument(goal, 0).is_callable() =>
+                {
+                    0..1
+                }
+                _ => 0..0,
+            };
+            let mut annotated = goal;
+            if let Some(functor) = functor.filter(|_| !inner.is_empty()) {
+                let arguments = self.heap.arguments(goal).to_vec();
+                annotated = self.heap.compound(functor.name(), &arguments);
+                let first = self.heap.arguments_address(annotated);
+                pending.extend(inner.clone().rev().map(|index| first + index));
+            }
+            if inner.len() < 2 {
+                let site = site_of(self, goal);
+                annotated = self.system_goal("$at", &[site, scope, module.into(), annotated]);
+            }
+            self.heap.set(address, annotated);
+        }
+        self.heap.get(root)
+    }
+
+    fn is_annotated(&self, goal: Cell) -> bool {
+        let inner = self.heap.functor(self.heap.argument(goal, 1));
+        inner.is_some_and(|it| it.parts() == ("$at", 4))
+    }
+
+    /// A body that `call/1` was given, at the place of the goal that is running.
+    #[cold]
+    pub(in crate::machine) fn annotate_here(&mut self, body: Cell, module: Atom) -> Cell {
+        let (site, scope) = (self.field(Field::Site), self.field(Field::Scope));
+        self.annotate(body, module, scope, |_, _| site)
+    }
+
+    fn prepare(&mut self, clause: &Rc<Clause>) -> Rc<Prepared> {
+        if let Some(prepared) = self.recorded().clauses.get(&Rc::as_ptr(clause)) {
+            return prepared.clone();
+        }
+        let number = self.field(Field::Inquiry).int_value() as usize;
+        let copy = self.heap.restore(clause.record().cells());
+        let [head, body] = split_clause(&self.heap, copy);
+        let (site, scope) = (self.heap.var(), self.heap.var());
+        let mut reading = clause
+            .origin
+            .and_then(|origin| Reading::of_clause(self, origin, head));
+        let mut is_loop = false;
+        let body = self.annotate(body, clause.module(), scope, |machine, goal| {
+            is_loop |= machine.heap.functor(goal) == machine.heap.functor(head);
+            reading
+                .as_mut()
+                .map_or(site, |it| it.site_of(machine, number, goal))
+        });
+        let (names, cells): (Vec<_>, Vec<_>) = reading.iter().flat_map(Reading::names).unzip();
+        let variables = self.heap.list(cells);
+        let term = self
+            .heap
+            .build("clause", &[head, body, site, scope, variables]);
+        let record = self.heap.record(term);
+        let inquiry = self.recorded();
+        let key = reading.map(|_| {
+            inquiry.scope_names.push(names);
+            inquiry.scope_names.len() - 1
+        });
+        inquiry.loops.extend(key.filter(|_| is_loop));
+        let prepared = Rc::new(Prepared {
+            _clause: clause.clone(),
+            record,
+            key,
+        });
+        inquiry.clauses.insert(Rc::as_ptr(clause), prepared.clone());
+        prepared
+    }
+
+    /// Runs `goal`, which is called from `module`, by the clauses of `procedure`.
+    pub fn interpret(&mut self, procedure: ProcedureId, module: Atom, goal: Cell) -> Result<Flow> {
+        let mut arguments = self.traced_arguments(goal);
+        let meta = self.database.meta_arguments(procedure);
+        for (index, argument) in arguments.iter_mut().enumerate().take(64) {
+            if meta >> index & 1 == 1 && self.heap.matches::<2>(*argument, atom::COLON).is_none() {
+                *argument = self.qualified(module, *argument);
+            }
+        }
+        // A clause that a domain variable's value does not fit is an alternative that it rules out.
+        let key = |machine: &mut Machine, it: Cell| {
+            if machine.has_values(it) {
+                machine.heap.var()
+            } else {
+                it
+            }
+        };
+        let keys: Vec<_> = arguments.iter().map(|&it| key(self, it)).collect();
+        let mut cursor = self.database.cursor(procedure, &self.heap, &keys);
+        let terms = [arguments, keys].map(|terms| self.heap.compound(atom::CALL, &terms));
+        let level = self.level();
+        self.solutions(terms, move |machine, [arguments, keys]| {
+            let Some(clause) = cursor.next(&machine.heap, machine.heap.arguments(keys)) else {
+                return Ok(Yield::DONE);
+            };
+            let fits = machine.enter_clause(&clause, arguments, level);
+            Ok(Yield::new(fits, cursor.is_done()))
+        })
+    }
+
+    fn enter_clause(&mut self, clause: &Rc<Clause>, arguments: Cell, level: usize) -> bool {
+        let [head, body] = match clause.as_constant_fact() {
+            Some(_) => [self.heap.restore(clause.record().cells()), Cell::TRUE],
+            None => self.instantiate(clause),
+        };
+        let parameters = self.heap.arguments(head).to_vec();
+        let parameters = self.heap.compound(atom::CALL, &parameters);
+        let Some(mut goals) = self.unify_recorded(arguments, parameters) else {
+            return false;
+        };
+        if let Some(origin) = clause.origin.filter(|_| !goals.is_empty()) {
+            let site = self.site_of_origin(origin);
+            self.set_field(Field::Site, site);
+        }
+        goals.push(body);
+        let body = self.heap.conjunction(&goals);
+        self.continue_with(body, clause.module(), level);
+        true
+    }
+
+    /// The head and the body of a fresh copy, in a scope of its own.
+    fn instantiate(&mut self, clause: &Rc<Clause>) -> [Cell; 2] {
+        let prepared = self.prepare(clause);
+        let copy = self.heap.restore(prepared.record.cells());
+        let [head, body, site, scope, variables] =
+            std::array::from_fn(|at| self.heap.argument(copy, at));
+        let mut own = self.field(Field::Scope);
+        if let Some(key) = prepared.key.map(Cell::count) {
+            // A loop would otherwise keep all of its rounds alive.
+            let is_loop = self.heap.argument(own, 0) == key;
+            let parent = if is_loop {
+                self.heap.argument(own, 2)
+            } else {
+                own
+            };
+            own = self.heap.build("scope", &[key, variables, parent]);
+        }
+        self.bind(site, self.field(Field::Site));
+        self.bind(scope, own);
+        [head, body]
+    }
+}

@@ -1,0 +1,222 @@
+//! Running a goal so that it can be explained.
+//!
+//! While a run is recorded, the machine interprets: each goal of a body goes to the builtin `'$at'/4`
+//! with its place in the source, and that sorts constraints from the rest. The goal means what it
+//! always does. Propagation still binds variables, but the interpreter passes on references to them and
+//! not their values, so a later constraint knows which variable it was given.
+
+mod bodies;
+mod expectations;
+mod identities;
+mod names;
+mod replay;
+mod source_text;
+mod statements;
+mod unification;
+
+use std::cell::{RefCell, RefMut};
+use std::rc::Rc;
+use std::sync::LazyLock;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use identities::Identity;
+pub use replay::Replayer;
+pub use source_text::Site;
+
+use super::{Exception, Machine};
+use crate::explain::{Constraint, Log, Model, Repairs, Variable};
+use crate::fd::Observer;
+use crate::pcc::Stream;
+use crate::term::{Atom, Cell, Record};
+
+/// The global variable that holds the state of the run.
+static RUN: LazyLock<Atom> = LazyLock::new(|| Atom::new("$recording"));
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Question {
+    Failure,
+    Withdrawal,
+    Missing,
+}
+
+/// What is known of a goal from all of its runs.
+pub struct Inquiry {
+    pub question: Question,
+    pub model: Model,
+    pub variables: Vec<Known>,
+    pub statements: statements::Statements,
+    pub sites: IndexSet<Site>,
+    /// That of the latest run.
+    pub log: Rc<RefCell<Log>>,
+    pub repairs: Repairs,
+    /// The constraints that runs leave out, in order.
+    pub dropped: Vec<Constraint>,
+    /// Where each run starts to draw.
+    stream: Stream,
+
+    /// A variable is known by how many its branch has met before it, and by the place.
+    numbers: FxHashMap<(usize, Cell), Variable>,
+    has_unnamed: bool,
+    named: FxHashMap<String, Variable>,
+    /// The next number for each name that needs one.
+    stems: FxHashMap<String, usize>,
+    /// The keys of the clauses that call their own predicate, whose names mean many variables.
+    loops: FxHashSet<usize>,
+    /// The names of the variables of each clause, by the key of its scopes. The query's come first.
+    scope_names: Vec<Vec<Atom>>,
+    clauses: FxHashMap<*const super::Clause, Rc<bodies::Prepared>>,
+    /// Whether bindings are the work of a constraint that has been announced.
+    is_posting: bool,
+}
+
+#[derive(Default)]
+pub struct Known {
+    pub name: Option<String>,
+    /// Which of the goal's own variables it is.
+    pub position: Option<usize>,
+    /// For a choice among terms, the list of those that its values stand for.
+    pub symbols: Option<Record>,
+}
+
+/// The arguments of the term that holds a run's state, which backtracking restores.
+#[derive(Clone, Copy)]
+pub enum Field {
+    Inquiry,
+    Site,
+    /// `scope(Key, Variables, Parent)` for the clause that is running.
+    Scope,
+    /// The scopes in which variables were first met.
+    Scopes,
+    VariableCount,
+    /// The constraint that the choice whose goal is running went otherwise, or `[]`.
+    Unless,
+    IsPaused,
+    GoalVariables,
+    /// `Variables-Values`.
+    Expected,
+    /// The number of choice points at the start.
+    Level,
+}
+
+impl Machine {
+    /// Gives the number of a new inquiry.
+    pub fn open_inquiry(&mut self, question: Question) -> usize {
+        self.inquiries.push(Some(Box::new(Inquiry {
+            question,
+            model: Model::default(),
+            variables: Vec::new(),
+            statements: Default::default(),
+            sites: IndexSet::new(),
+            log: Rc::new(RefCell::new(Log::new(false, 0))),
+            repairs: Repairs::default(),
+            dropped: Vec::new(),
+            stream: self.current_stream(),
+            numbers: FxHashMap::default(),
+            has_unnamed: false,
+            named: FxHashMap::default(),
+            stems: FxHashMap::default(),
+            loops: FxHashSet::default(),
+            scope_names: vec![Vec::new()],
+            clauses: FxHashMap::default(),
+            is_posting: false,
+        })));
+        self.inquiries.len() - 1
+    }
+
+    pub fn close_inquiry(&mut self, number: usize) {
+        self.inquiries[number] = None;
+        while self.inquiries.pop_if(|it| it.is_none()).is_some() {}
+    }
+
+    pub fn inquiry(&mut self, number: usize) -> &mut Inquiry {
+        let inquiry = self.inquiries[number].as_deref_mut();
+        inquiry.expect("an inquiry is open until its driver ends")
+    }
+
+    /// Records from here until backtracking. `variables` is the list of the goal's own, and `names` one
+    /// of `Name=Term`. Gives the outermost scope.
+    pub fn start_run(
+        &mut self,
+        number: usize,
+        keeps_events: bool,
+        [variables, names, expected]: [Cell; 3],
+    ) -> Cell {
+        let log = Rc::new(RefCell::new(Log::new(
+            keeps_events,
+            self.flags.explanation_limit,
+        )));
+        let stream = self.inquiry(number).stream;
+        self.set_stream(stream);
+        self.inquiry(number).log = log.clone();
+        self.store_mut().observe(Some(log));
+        let scope = self.outermost_scope(number, names);
+        let (scopes, none) = (self.heap.list([scope]), Cell::NIL);
+        let [number, count, level] = [number, 0, self.level()].map(Cell::count);
+        let fields = [
+            number, none, scope, scopes, count, none, none, variables, expected, level,
+        ];
+        let state = self.heap.build("run", &fields);
+        self.set_global(*RUN, state);
+        self.identify_goal_variables();
+        self.note_expectation();
+        scope
+    }
+
+    #[inline]
+    pub fn is_recording(&self) -> bool {
+        !self.inquiries.is_empty() && self.is_in_run() && self.field(Field::IsPaused) == Cell::NIL
+    }
+
+    /// Whether a run is under way, if only paused.
+    #[inline]
+    pub fn is_in_run(&self) -> bool {
+        !self.inquiries.is_empty() && self.global(*RUN).is_some()
+    }
+
+    fn field_address(&self, field: Field) -> usize {
+        let state = self.global(*RUN).expect("a run is being recorded");
+        self.heap.arguments_address(state) + field as usize
+    }
+
+    pub fn field(&self, field: Field) -> Cell {
+        self.heap.deref(self.heap.get(self.field_address(field)))
+    }
+
+    pub fn set_field(&mut self, field: Field, value: Cell) {
+        if self.field(field) != value {
+            self.assign(self.field_address(field), value);
+        }
+    }
+
+    /// The inquiry of the run.
+    pub fn recorded(&mut self) -> &mut Inquiry {
+        self.inquiry(self.field(Field::Inquiry).int_value() as usize)
+    }
+
+    /// Changes the log until backtracking.
+    pub fn change_log<T>(&mut self, change: impl FnOnce(&mut Log, &crate::fd::Store) -> T) -> T {
+        self.store_mut().mark_observer();
+        let log = self.recorded().log.clone();
+        change(&mut log.borrow_mut(), self.store())
+    }
+
+    /// For what backtracking need not undo.
+    pub fn log(&mut self) -> RefMut<'_, Log> {
+        self.recorded().log.borrow_mut()
+    }
+
+    /// The error to raise if the run's log has outgrown its limit.
+    pub fn overfull_log(&mut self) -> Option<Exception> {
+        (self.is_in_run() && self.log().is_full()).then(|| {
+            let hint = format!(
+                "the goal takes more than {} steps to explain: make it smaller, ask why_fail/2, \
+                 which logs no search, or raise the flag explanation_limit",
+                self.flags.explanation_limit
+            );
+            self.solver.store.take_memory_error();
+            self.resource_error("explanation_log").with_hint(&hint)
+        })
+    }
+}

@@ -1,0 +1,47 @@
+//! Unification in a recorded run.
+
+use crate::machine::Machine;
+use crate::term::{Cell, Revisits, atom};
+
+impl Machine {
+    /// Unifies all but domain variables. A variable that meets one becomes a reference to it. What
+    /// would bind or compare one is a constraint, and is given back as a goal. `None` on failure.
+    pub fn unify_recorded(&mut self, left: Cell, right: Cell) -> Option<Vec<Cell>> {
+        let (mut pending, mut revisits, mut constraints) =
+            (vec![(left, right)], Revisits::default(), Vec::new());
+        while let Some((left, right)) = pending.pop() {
+            let (mut left, mut right) = (self.trace(left), self.trace(right));
+            if !self.has_values(left) && self.has_values(right) {
+                (left, right) = (right, left);
+            }
+            if left == right {
+                continue;
+            } else if self.has_values(left) && right.is_var() && !self.has_values(right) {
+                self.bind(right, left);
+            } else if self.has_values(left) && self.are_comparable(left, right) {
+                let goal = self.heap.compound(atom::EQUALS, &[left, right]);
+                constraints.push(self.system_goal("$equal", &[goal]));
+            } else if left.is_compound() && right.is_compound() {
+                if self.heap.functor(left) != self.heap.functor(right) {
+                    return None;
+                }
+                if !revisits.can_skip((left, right)) {
+                    let [lefts, rights] =
+                        [left, right].map(|it| self.heap.arguments(it).iter().copied());
+                    pending.extend(lefts.zip(rights).rev());
+                }
+            } else if !self.unify(left, right) {
+                return None;
+            }
+        }
+        Some(constraints)
+    }
+
+    fn are_comparable(&self, variable: Cell, other: Cell) -> bool {
+        let is_symbolic = |cell| self.identity(cell).is_some_and(|it| it.is_symbolic);
+        match is_symbolic(variable) {
+            true => !other.is_var(),
+            false => self.heap.is_integer(other) || other.is_var() && !is_symbolic(other),
+        }
+    }
+}
