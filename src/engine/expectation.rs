@@ -20,7 +20,7 @@ impl Expectation {
             let sides =
                 sides.map(|(name, value)| (name.trim_end_matches('#').trim(), value.trim()));
             let Some((name, value)) =
-                sides.filter(|(name, value)| is_name(name) && !value.is_empty())
+                sides.filter(|(name, value)| is_name(name) && is_value(value))
             else {
                 let found = equation.trim();
                 return Err(refusal(format!(
@@ -74,6 +74,11 @@ impl Expectation {
 fn is_name(text: &str) -> bool {
     text.starts_with(|first: char| first.is_uppercase() || first == '_')
         && !text.ends_with(crate::syntax::is_symbol_char)
+}
+
+/// What follows the `=` of `=<`, `==`, `=:=` or `=\=` is none.
+fn is_value(text: &str) -> bool {
+    !text.is_empty() && !text.starts_with(['<', '=', ':', '\\'])
 }
 
 /// The parts of a text between the commas that are outside brackets and quotes.

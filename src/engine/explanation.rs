@@ -48,11 +48,12 @@ impl Engine {
             let (names, result) = (heap.list(names), heap.var());
             let goal = machine.qualified(atom::USER, goal);
             let call = machine.system_goal("$explain", &[question, goal, names, result]);
-            Ok((call, vec![(atom::USER, question), (atom::USER, result)]))
+            let watched = [question, names, result].map(|cell| (atom::USER, cell));
+            Ok((call, watched.into()))
         });
         let found = answers.read_first(|machine, values| {
             let values = machine.heap.list_items(values).0;
-            explanation_of(machine, values[0], values[1])
+            explanation_of(machine, std::array::from_fn(|at| values[at]))
         });
         let has_drawn = self.machine.current_stream() != start;
         self.machine.set_stream(present);

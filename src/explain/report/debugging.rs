@@ -22,11 +22,14 @@ impl Explanation {
             oracle: &mut oracle,
             answers: FxHashMap::default(),
         };
-        let culprit = walk.down_from(root);
-        if culprit.is_some() {
-            self.finding = Finding::Culprit(culprit);
+        let Some(culprit) = walk.down_from(root) else {
+            return false;
+        };
+        for premise in self.steps[culprit].premises.clone() {
+            self.steps[premise].is_right = Some(true);
         }
-        culprit.is_some()
+        self.finding = Finding::Culprit(Some(culprit));
+        true
     }
 }
 
@@ -89,7 +92,8 @@ impl Walk<'_> {
         let mut cases: Vec<_> = branches.zip(step.premises.iter().copied()).collect();
         cases.retain(|(branch, _)| branch.is_expected != Some(false));
         let known = cases.iter().find(|case| case.0.is_expected == Some(true));
-        if known.is_some() || cases.len() < 2 {
+        let is_outside = |case: &(_, usize)| self.explanation.steps[case.1].rule == "outside";
+        if known.is_some() || cases.len() < 2 || cases.iter().all(is_outside) {
             return Some(known.or(cases.first()).map(|case| case.1));
         }
         let options: Vec<_> = cases.iter().map(|case| &*case.0.assumption).collect();

@@ -15,7 +15,11 @@ impl Explanation {
     pub(super) fn finding_in_words(&self) -> Vec<String> {
         match &self.finding {
             Finding::Answer => {
-                vec!["There is nothing to explain: the goal has such an answer.".into()]
+                vec![
+                    "There is nothing to explain: the goal has an answer that fits.".into(),
+                    "If that answer leaves constraints unsolved, label its variables in the goal."
+                        .into(),
+                ]
             }
             Finding::Withdrawal => vec![self.verdict_of_proof()],
             Finding::Culprit(Some(step)) => self.culprit(&self.steps[*step]),
@@ -118,7 +122,11 @@ impl Explanation {
         }];
         lines.push(format!("  {}", step.sentence("")));
         if !step.premises.is_empty() && step.cases.is_empty() {
-            lines.push("Yet all that it rests on is right:".into());
+            let is_known = |&at: &usize| self.steps[at].is_right.is_some();
+            lines.push(String::from(match step.premises.iter().all(is_known) {
+                true => "Yet all that it rests on is right:",
+                false => "It is to blame if these are right, which the expected values leave open:",
+            }));
             let shown = step.premises.iter().take(MOST_PREMISES);
             lines.extend(shown.map(|&at| format!("  {}", self.steps[at].sentence(""))));
             if let Some(rest @ 1..) = step.premises.len().checked_sub(MOST_PREMISES) {
@@ -137,6 +145,11 @@ impl Explanation {
         for group in self.by_line(constraints) {
             let location = self.constraints[group[0]].location.as_ref();
             lines.push(format!("  {}", source_line(location)));
+            if let ([only], Some(location)) = (&group[..], location)
+                && is_spelled_alike(&self.constraints[*only].goal, &location.line_text)
+            {
+                continue;
+            }
             let each = group
                 .iter()
                 .map(|&at| self.constraints[at].abridged.clone());
@@ -166,6 +179,12 @@ impl Explanation {
         }
         groups.into_values()
     }
+}
+
+/// Whether a source line holds just this goal, which then need not be repeated.
+fn is_spelled_alike(goal: &str, line: &str) -> bool {
+    let line = line.trim_end().trim_end_matches([',', '.']);
+    goal.replace(' ', "") == line.replace([' ', '\t'], "")
 }
 
 fn lost_outside() -> Vec<String> {

@@ -83,6 +83,8 @@ pub struct Branch {
     pub parent: Option<usize>,
     /// What it assumes, such as `X = 1`.
     pub assumption: String,
+    /// The nearest wider branch that is worth naming: `X = 2` says all that `X #\= 1` did.
+    pub(crate) context: Option<usize>,
     /// Whether the expected solution lies in it, if the expectation tells.
     pub(crate) is_expected: Option<bool>,
 }

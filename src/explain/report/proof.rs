@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::iter::successors;
 
-use super::Explanation;
 use super::phrases::{counted, series, source_line};
+use super::{Explanation, Finding};
 
 /// How many steps are told unless someone asks for more.
 pub const USUAL_STEPS: usize = 60;
@@ -15,7 +15,11 @@ impl Explanation {
     pub(super) fn proof_in_words(&self, most_steps: usize) -> Vec<String> {
         let count = self.steps.len();
         if count <= most_steps {
-            return vec![self.passage(0..count)];
+            let title = match self.finding {
+                Finding::Withdrawal => "",
+                _ => "The proof:\n",
+            };
+            return vec![format!("{title}{}", self.passage(0..count))];
         }
         // The opening shows how the reasoning goes, and the end what it comes to.
         let ending = most_steps.div_ceil(4);
@@ -59,7 +63,7 @@ impl Explanation {
 
     /// What is assumed in a branch, with the latest assumptions in full.
     pub(super) fn assumptions(&self, branch: Option<usize>) -> Option<String> {
-        let path = successors(Some(branch?), |&at| self.branches[at].parent);
+        let path = successors(Some(branch?), |&at| self.branches[at].context);
         let latest = path.map(|at| self.branches[at].assumption.as_str());
         let mut words: Vec<_> = latest.take(MOST_ASSUMPTIONS + 1).collect();
         if let Some(earlier) = words.get_mut(MOST_ASSUMPTIONS) {

@@ -139,10 +139,13 @@ impl Explanation {
             }
             Rule::Emptied(variable) => format!("since {variable} has no value left"),
             Rule::DeadEnd => "since a dead end keeps no value".into(),
-            Rule::Background(_, Some(constraint)) => {
-                format!("since it starts as {}", self.constraints[*constraint])
+            Rule::Background(goal, constraint) => {
+                let domain = constraint.map_or(goal.clone(), |at| self.named(&[at]));
+                match node.conclusion {
+                    Conclusion::Gone { .. } => format!("since it starts as {domain}"),
+                    _ => format!("by the first domain {domain}"),
+                }
             }
-            Rule::Background(domain, None) => format!("since it starts as {domain}"),
             Rule::Outside => "by plain Prolog, outside the solver".into(),
         }
     }

@@ -23,7 +23,7 @@ pub fn table() -> Vec<Builtin> {
 }
 
 fn print(machine: &mut Machine, tree: Cell, most_steps: usize) -> Result<bool> {
-    let explanation = Reader::new(machine, tree, &[])?.explanation;
+    let explanation = Reader::new(machine, tree, &[], Cell::NIL)?.explanation;
     let stream = machine.streams.current_output;
     machine.write_text(stream, &(explanation.text(most_steps) + "\n"))?;
     Ok(true)
@@ -31,13 +31,16 @@ fn print(machine: &mut Machine, tree: Cell, most_steps: usize) -> Result<bool> {
 
 fn explanation_constraints(machine: &mut Machine, [tree, goals]: [Cell; 2]) -> Result<bool> {
     machine.list_or_partial(goals)?;
-    let used = Reader::new(machine, tree, &[])?.used_goals();
+    let used = Reader::new(machine, tree, &[], Cell::NIL)?.used_goals();
     let used = machine.heap.list(used);
     Ok(machine.unify(goals, used))
 }
 
-/// The explanation in a `result` of `'$explain'/4`, which has answered `question`.
-pub fn explanation_of(machine: &mut Machine, question: Cell, result: Cell) -> Result<Explanation> {
+/// The explanation in a `result` of `'$explain'/4`, which has answered `question` about a goal with `names`.
+pub fn explanation_of(
+    machine: &mut Machine,
+    [question, names, result]: [Cell; 3],
+) -> Result<Explanation> {
     let heap = &machine.heap;
     let Some([finding, tree]) = heap.matches(result, Atom::new("found")) else {
         return Ok(Explanation::new(Finding::Answer));
@@ -50,13 +53,13 @@ pub fn explanation_of(machine: &mut Machine, question: Cell, result: Cell) -> Re
                 .flat_map(|it| heap.matches(it, atom::EQUALS))
                 .collect()
         }
-        (_, Some([_, value])) => {
+        (_, Some([_, value])) if heap.list_shape(value).0 == 0 => {
             let variable = reader::root_variable(heap, tree);
             Vec::from_iter(variable.map(|variable| [variable, value]))
         }
         _ => Vec::new(),
     };
-    let mut reader = Reader::new(machine, tree, &expected)?;
+    let mut reader = Reader::new(machine, tree, &expected, names)?;
     reader.read_finding(finding)?;
     Ok(reader.explanation)
 }

@@ -22,6 +22,10 @@ pub struct Reader<'a> {
     goals: Vec<Cell>,
     /// The constraints that are background, by their text.
     given: FxHashMap<String, usize>,
+    /// For each branch, the variable that it decides, and the nearest wider branch that does not.
+    decided: Vec<(Option<Cell>, Option<usize>)>,
+    /// How many alternatives each branch has had so far.
+    alternatives: FxHashMap<Option<usize>, usize>,
     /// Where each node has gone among the steps.
     positions: Vec<Option<usize>>,
     pub explanation: Explanation,
@@ -37,8 +41,14 @@ pub fn root_variable(heap: &Heap, tree: Cell) -> Option<Cell> {
 }
 
 impl<'a> Reader<'a> {
-    /// `expected` pairs variables with the values that the user had in mind.
-    pub fn new(machine: &'a mut Machine, tree: Cell, expected: &[[Cell; 2]]) -> Result<Reader<'a>> {
+    /// `expected` pairs variables with the values that the user had in mind. `other_names` is a list
+    /// of names for the variables that the tree leaves without one.
+    pub fn new(
+        machine: &'a mut Machine,
+        tree: Cell,
+        expected: &[[Cell; 2]],
+        other_names: Cell,
+    ) -> Result<Reader<'a>> {
         let Some([nodes, constraints, branches, names]) =
             machine.heap.matches(tree, Atom::new("explanation"))
         else {
@@ -52,10 +62,14 @@ impl<'a> Reader<'a> {
             expected: known.map(|&[variable, value]| (variable, value)).collect(),
             goals: Vec::new(),
             given: FxHashMap::default(),
+            decided: Vec::new(),
+            alternatives: FxHashMap::default(),
             positions: Vec::new(),
             explanation: Explanation::new(Finding::Withdrawal),
         };
-        reader.speller = Speller::new(reader.each(names, Reader::name)?);
+        let mut names = reader.each(names, Reader::name)?;
+        names.extend(reader.each(other_names, Reader::name)?);
+        reader.speller = Speller::new(names);
         for [_, goal, place, role] in reader.table(constraints, "constraint")? {
             reader.add_constraint(goal, place, role)?;
         }
@@ -157,27 +171,47 @@ impl<'a> Reader<'a> {
 
     fn add_branch(&mut self, parent: Cell, how: Cell) -> Result<()> {
         let parent = self.branch(parent)?;
-        let (assumption, is_expected) = match self.parts(how) {
+        let mut branch = Branch {
+            parent,
+            assumption: String::new(),
+            context: parent,
+            is_expected: None,
+        };
+        let mut decided = (None, parent);
+        branch.assumption = match self.parts(how) {
             ("decision", parts) if let [goal] = parts[..] => {
+                let (name, sides) = self.parts(goal);
+                decided.0 = sides.first().copied();
+                let wider = parent.map(|at| self.decided[at]);
+                decided = wider.filter(|it| it.0 == decided.0).unwrap_or(decided);
+                if name == "=" {
+                    branch.context = decided.1;
+                }
                 let expected = |variable| self.expected.get(&variable).copied();
-                let is_expected = is_met(&self.machine.heap, goal, expected);
-                (self.spell(goal), is_expected)
-            }
-            ("alternative", parts) if parts == [Cell::named("none")] => {
-                ("an alternative that posts nothing".into(), None)
+                branch.is_expected = is_met(&self.machine.heap, goal, expected);
+                self.spell(goal)
             }
             ("alternative", parts) if let [id] = parts[..] => {
-                let first = self.constraint(id)?;
-                let first = &self.explanation.constraints[first];
-                (format!("the alternative {first}"), None)
+                let number = *self
+                    .alternatives
+                    .entry(parent)
+                    .and_modify(|it| *it += 1)
+                    .or_insert(1);
+                match id == Cell::named("none") {
+                    true => format!("Prolog alternative {number}"),
+                    false => {
+                        let first = self.constraint(id)?;
+                        format!("the alternative {}", self.explanation.constraints[first])
+                    }
+                }
             }
             _ => return Err(self.malformed("branch", how)),
         };
-        self.explanation.branches.push(Branch {
-            parent,
-            assumption,
-            is_expected,
-        });
+        if parent.is_some_and(|at| self.explanation.branches[at].is_expected == Some(false)) {
+            branch.is_expected = Some(false);
+        }
+        self.decided.push(decided);
+        self.explanation.branches.push(branch);
         Ok(())
     }
 
