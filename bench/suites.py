@@ -60,6 +60,12 @@ SOLVER_SIZES = {
     "schedule": (23, 19),
 }
 
+# A tree of every dead end takes far longer than the search, so it gets smaller sizes.
+RECORDED_MODELS = {
+    "log": ("recorded", ("queens(12)", "magic_squares(4, 16)", "orders(7)")),
+    "tree": ("recorded and explained", ("queens(9)", "magic_squares(1, 4)", "orders(6)")),
+}
+
 
 def engine(_scratch: Path) -> Iterator[Comparison]:
     for name, size in ENGINE_SIZES.items():
@@ -135,10 +141,18 @@ def iterated(_scratch: Path) -> Iterator[Comparison]:
     yield Comparison("a game of ten plies", ours, {"enumeration": plain})
 
 
+def explanation_job(name: str, goal: str) -> Job:
+    return Job(OURS, [BENCH / "explanations" / f"{name}.pl"], goal)
+
+
 def explanations(_scratch: Path) -> Iterator[Comparison]:
-    program = [BENCH / "explanations" / "retraction.pl"]
-    ours, afresh = (Job(OURS, program, f"main({way}, 2000)") for way in ("retract", "afresh"))
+    ours, afresh = (explanation_job("retraction", f"main({way}, 2000)") for way in ("retract", "afresh"))
     yield Comparison("2,000 times, one of 1,000 constraints retracted", ours, {"posting afresh": afresh})
+    for way, (title, models) in RECORDED_MODELS.items():
+        for model in models:
+            ours, plain = (explanation_job("recording", f"main({how}, {model})") for how in (way, "plain"))
+            yield Comparison(f"{model}, {title}", ours, {"plain run": plain})
+    yield Comparison("the core of 8 pigeons among 100 other constraints", explanation_job("pigeons", "main"), {})
 
 
 def start_up(_scratch: Path) -> Iterator[Comparison]:
