@@ -6,8 +6,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::{Constraint, Host, Interrupted, Model, Replay, Variable};
 use crate::fd::{Branching, Budget, Domain, Search, Selection, Step, Store, Strategy, Var, Wide};
 
-/// A search starts anew after so many failures, knowing which constraints are hard.
-const RESTARTS: [u64; 2] = [64, 512];
+/// A search starts anew after so many failures, knowing which constraints are hard. In a wide
+/// domain, only one that goes value by value skips ahead.
+const RESTARTS: [(u64, Branching); 2] = [(64, Branching::Bisect), (2048, Branching::Step)];
 /// A search halves domains if one has more values than this.
 const MANY_VALUES: u64 = 256;
 /// An infinite domain is searched this far from its bound, or from 0.
@@ -84,22 +85,31 @@ impl<'a> Oracle<'a> {
         vars.sort_unstable();
         let store = &mut replica.store;
         let root = store.push_level();
-        let mut attempts = RESTARTS.into_iter().chain([self.effort]).map(|failures| {
-            store.restore(root);
-            let budget = Budget {
-                failures: Some(store.statistics().failures + failures),
-                deadline: None,
-            };
-            solve(store, &vars, budget, MOST_STAGES)
-        });
+        let mut attempts = RESTARTS
+            .into_iter()
+            .chain([(self.effort, Branching::Bisect)])
+            .map(|(failures, if_wide)| {
+                store.restore(root);
+                let budget = Budget {
+                    failures: Some(store.statistics().failures + failures),
+                    deadline: None,
+                };
+                solve(store, &vars, Attempt { budget, if_wide }, MOST_STAGES)
+            });
         attempts
             .find(|&it| it != Verdict::Unknown)
             .unwrap_or(Verdict::Unknown)
     }
 }
 
+#[derive(Clone, Copy)]
+struct Attempt {
+    budget: Budget,
+    if_wide: Branching,
+}
+
 /// Labels those of `first` that are bounded, and in further stages whatever that leaves open.
-fn solve(store: &mut Store, first: &[Var], budget: Budget, stages: usize) -> Verdict {
+fn solve(store: &mut Store, first: &[Var], attempt: Attempt, stages: usize) -> Verdict {
     let all = (0..store.var_count()).map(Var::from_index);
     let open: Vec<_> = all.filter(|&var| !store.is_fixed(var)).collect();
     let labelable = |vars: &[Var]| -> Vec<Var> {
@@ -113,24 +123,24 @@ fn solve(store: &mut Store, first: &[Var], budget: Budget, stages: usize) -> Ver
     let vars = match vars {
         _ if open.is_empty() => return Verdict::Met,
         _ if stages == 0 => return Verdict::Unknown,
-        None => return solve_nearby(store, first, &open, budget, stages - 1),
+        None => return solve_nearby(store, first, &open, attempt, stages - 1),
         Some(vars) => vars,
     };
     let is_wide = vars.iter().any(|&var| store.size(var) > MANY_VALUES);
     let strategy = Strategy {
         selection: Selection::WeightedDegree,
         branching: if is_wide {
-            Branching::Bisect
+            attempt.if_wide
         } else {
             Branching::Step
         },
         ..Strategy::default()
     };
     let (mut search, mut verdict) = (Search::new(vars, strategy), Verdict::Refuted);
-    search.set_budget(budget);
+    search.set_budget(attempt.budget);
     loop {
         match search.next(store) {
-            Step::Solution => match solve(store, first, budget, stages - 1) {
+            Step::Solution => match solve(store, first, attempt, stages - 1) {
                 Verdict::Met => return Verdict::Met,
                 Verdict::Refuted => {}
                 Verdict::Unknown => {
@@ -149,7 +159,7 @@ fn solve_nearby(
     store: &mut Store,
     first: &[Var],
     open: &[Var],
-    budget: Budget,
+    attempt: Attempt,
     stages: usize,
 ) -> Verdict {
     let own: Vec<_> = first
@@ -165,7 +175,7 @@ fn solve_nearby(
             store.wide_within(var, &(&centre - &reach), &(&centre + &reach))
         });
         if confined.and_then(|()| store.propagate()).is_ok()
-            && solve(store, first, budget, stages) == Verdict::Met
+            && solve(store, first, attempt, stages) == Verdict::Met
         {
             return Verdict::Met;
         }

@@ -9,6 +9,7 @@ use crate::fd::{Domain, Level, Wide};
 
 /// So many trials go into telling which of one variable's lost values matter.
 const TRIALS: u32 = 160;
+const ANSWERS_KEPT: usize = 512;
 
 /// Values that variables have lost from their first domains.
 pub type Losses = Vec<(Variable, Domain)>;
@@ -28,9 +29,23 @@ pub struct Prober<'a> {
 struct Probe {
     replay: Replay,
     root: Level,
+    /// A search asks the same questions in many branches.
+    answers: FxHashMap<(Option<(Variable, Domain)>, Losses), Option<Losses>>,
 }
 
 impl Probe {
+    fn recall(&mut self, claimed: Option<(Variable, &Domain)>, losses: &Losses) -> Option<Losses> {
+        let question = (claimed.map(|it| (it.0, it.1.clone())), losses.clone());
+        if let Some(answer) = self.answers.get(&question) {
+            return answer.clone();
+        }
+        let answer = needed(self, claimed, losses);
+        if self.answers.len() < ANSWERS_KEPT {
+            self.answers.insert(question, answer.clone());
+        }
+        answer
+    }
+
     fn refutes<'a>(&mut self, domains: impl Iterator<Item = (Variable, &'a Domain)>) -> bool {
         match &mut self.replay {
             Replay::Consistent(replica) => {
@@ -71,7 +86,7 @@ impl<'a> Prober<'a> {
             let losses: Losses = others.filter_map(loss).collect();
             let backgrounds = variables.iter().filter_map(|&it| path.background(it));
             let all: Vec<_> = backgrounds.chain(constraints.iter().copied()).collect();
-            if let Some(losses) = needed(self.probe(all.clone()), claimed, &losses) {
+            if let Some(losses) = self.probe(all.clone()).recall(claimed, &losses) {
                 return Ok(Inference {
                     constraints: all,
                     losses,
@@ -100,7 +115,11 @@ impl<'a> Prober<'a> {
                 Replay::Consistent(replica) => replica.store.push_level(),
                 _ => Level::default(),
             };
-            Probe { replay, root }
+            Probe {
+                replay,
+                root,
+                answers: FxHashMap::default(),
+            }
         })
     }
 }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::Wide;
 
 /// A set of integers: ascending inclusive ranges with a gap between each two. The default is empty.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Domain {
     ranges: SmallVec<[(Wide, Wide); 1]>,
 }
@@ -156,7 +156,17 @@ impl Domain {
     }
 
     pub fn difference(&self, other: &Domain) -> Domain {
-        self.intersection(&other.complement())
+        let mut rest = Domain::default();
+        for (low, high) in &self.ranges {
+            let mut start = low.clone();
+            let later = other.ranges[other.position(low)..].iter();
+            for (first, last) in later.take_while(|(first, _)| first <= high) {
+                rest.push(start, first.predecessor());
+                start = last.successor();
+            }
+            rest.push(start, high.clone());
+        }
+        rest
     }
 
     pub fn complement(&self) -> Domain {

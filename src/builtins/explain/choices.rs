@@ -121,7 +121,10 @@ pub fn run(
                 *branch = machine.heap.list(goals);
             }
             let symbols = machine.heap.list([true, false].map(Cell::boolean));
-            let (outcome, law) = position(machine, symbols, weights)?;
+            let Some((outcome, law)) = position(machine, [symbols, weights], &Domain::range(0, 1))?
+            else {
+                return Ok(Some(Flow::FAIL));
+            };
             let variable = machine.identify(outcome).1.variable;
             machine.recorded().name_after(variable, "Decision");
             let branches = machine.heap.compound(atom::MINUS, &branches);
@@ -170,7 +173,12 @@ fn among_values(machine: &mut Machine, mut choice: Choice) -> Result<Option<Choi
         machine.heap.argument(choice.law, 0),
         machine.heap.arguments(choice.law)[1],
     );
-    let (outcome, law) = position(machine, symbols, weights)?;
+    let fits = |&(value, _): &(Cell, i64)| machine.tentatively(|it| take_value(it, chosen, value));
+    let fitting = values.into_iter().zip(0..).filter(fits).map(|it| it.1);
+    let fitting = Domain::from_values(fitting);
+    let Some((outcome, law)) = position(machine, [symbols, weights], &fitting)? else {
+        return Ok(None);
+    };
     choice.waiting.insert(
         0,
         machine.system_goal("$take_symbol", &[chosen, outcome, symbols]),
@@ -189,11 +197,6 @@ fn among_values(machine: &mut Machine, mut choice: Choice) -> Result<Option<Choi
     } else {
         let variable = machine.identify(outcome).1.variable;
         machine.recorded().name_after(variable, "Choice");
-        let fitting = machine.positions_of(variable, chosen).unwrap_or_default();
-        let fitting = machine.domain_term(&fitting);
-        choice
-            .leading
-            .insert(0, machine.heap.compound(atom::IN, &[outcome, fitting]));
     }
     Ok(Some(Choice {
         outcome,
@@ -202,18 +205,19 @@ fn among_values(machine: &mut Machine, mut choice: Choice) -> Result<Option<Choi
     }))
 }
 
-/// A new variable for the position of one of `symbols`, and the law that chooses it.
-fn position(machine: &mut Machine, symbols: Cell, weights: Cell) -> Result<(Cell, Cell)> {
+/// A new variable for the position of one of `symbols`, and the law that chooses it. `None` on failure.
+fn position(
+    machine: &mut Machine,
+    [symbols, weights]: [Cell; 2],
+    possible: &Domain,
+) -> Result<Option<(Cell, Cell)>> {
     let (outcome, count) = (machine.heap.var(), machine.heap.list_shape(symbols).0);
     let (outcome, Identity { variable, .. }) = machine.identify(outcome);
     let symbols = machine.heap.record(symbols);
     machine.recorded().variables[variable.0 as usize].symbols = Some(symbols);
-    confine(machine, outcome, &Domain::range(0, count as i64 - 1))?;
     let positions = machine.heap.list((0..count).map(Cell::count));
-    Ok((
-        outcome,
-        machine.heap.compound(atom::MINUS, &[positions, weights]),
-    ))
+    let law = machine.heap.compound(atom::MINUS, &[positions, weights]);
+    Ok(confine(machine, outcome, possible)?.then_some((outcome, law)))
 }
 
 fn post(machine: &mut Machine, shown: Cell, choice: Choice) -> Result<Flow> {

@@ -4,7 +4,7 @@ use crate::builtins::pcc::posts_constraint;
 use crate::explain::Role;
 use crate::fd::{ConstraintId, Domain};
 use crate::machine::{Builtin, Field, Flow, Machine, Result};
-use crate::term::{Cell, Functor, atom};
+use crate::term::{Cell, atom};
 
 pub fn table() -> Vec<Builtin> {
     vec![Builtin::control("$equal", |machine, [goal]| {
@@ -15,11 +15,11 @@ pub fn table() -> Vec<Builtin> {
 /// Runs a goal of the system, if it is a constraint. Its arguments are traced.
 pub fn run(
     machine: &mut Machine,
-    functor: Functor,
+    name: &str,
     goal: Cell,
     arguments: &[Cell],
 ) -> Result<Option<Flow>> {
-    let flow = match (functor.name().text(), arguments) {
+    let flow = match (name, arguments) {
         ("in", &[term, _]) if term.is_compound() => post(machine, goal, Role::Posted),
         ("in" | "in_set" | "ins" | "domain" | "fd_domain", &[terms, ..]) => {
             domains(machine, goal, terms)
@@ -135,14 +135,6 @@ pub fn confine(machine: &mut Machine, term: Cell, domain: &Domain) -> Result<boo
         )
     };
     Ok(!flow?.is_failure())
-}
-
-pub fn unify(machine: &mut Machine, left: Cell, right: Cell) -> Result<Flow> {
-    let Some(goals) = machine.unify_recorded(left, right) else {
-        return Ok(Flow::FAIL);
-    };
-    let body = machine.heap.conjunction(&goals);
-    machine.call_unrecorded(atom::SYSTEM, body)
 }
 
 /// `goal` unifies a domain variable with a value or with another.

@@ -1,7 +1,7 @@
 //! What a recorded run does with each goal: announce it as a constraint, interpret it, run it as
 //! usual, or run it with the log muted.
 
-use super::{choices, constraints};
+use super::{choices, constraints, passing};
 use crate::compile::CONTROL_CONSTRUCTS;
 use crate::explain::Reason;
 use crate::fd::{ConstraintId, Observer};
@@ -9,9 +9,19 @@ use crate::machine::{Builtin, Definition, Field, Flow, Machine, Question, Result
 use crate::term::{Atom, Cell, Functor, atom};
 
 /// The libraries that post constraints or pass variables on, and so are interpreted.
-const TRANSPARENT: [&str; 11] = [
-    "$apply", "$assoc", "$clpfd", "$dcgs", "$gnu_fd", "$lambda", "$lists", "$pairs", "$pcc",
-    "$pccp", "$reif",
+const TRANSPARENT: [&str; 12] = [
+    "$aggregate",
+    "$apply",
+    "$assoc",
+    "$clpfd",
+    "$dcgs",
+    "$gnu_fd",
+    "$lambda",
+    "$lists",
+    "$pairs",
+    "$pcc",
+    "$pccp",
+    "$reif",
 ];
 
 /// These undo or repeat what their goals do, so its failures are no dead ends.
@@ -115,30 +125,6 @@ fn run(machine: &mut Machine, module: Atom, goal: Cell) -> Result<Flow> {
 fn run_specially(machine: &mut Machine, functor: Functor, goal: Cell) -> Result<Option<Flow>> {
     let (module, mut arguments) = (machine.module, machine.traced_arguments(goal));
     let flow = match (functor.name().text(), &mut arguments[..]) {
-        ("=", &mut [left, right]) => constraints::unify(machine, left, right),
-        ("is", &mut [result, expression]) if machine.has_values(result) => {
-            let value = machine.evaluate(expression)?;
-            let value = machine.heap.number(&value);
-            constraints::unify(machine, result, value)
-        }
-        ("arg", &mut [position, term, argument])
-            if let Some(position @ 1..) = machine.heap.deref(position).as_int()
-                && let Some(&own) = machine
-                    .heap
-                    .arguments(machine.heap.deref(term))
-                    .get(position as usize - 1) =>
-        {
-            constraints::unify(machine, argument, own)
-        }
-        ("call", [closure, extra @ ..]) if !extra.is_empty() => {
-            let (module, closure) = machine.strip_module(module, *closure);
-            let Some(functor) = machine.heap.functor(closure) else {
-                return Ok(None);
-            };
-            let arguments = [machine.heap.arguments(closure), extra].concat();
-            let goal = machine.heap.compound(functor.name(), &arguments);
-            machine.call_in(module, goal)
-        }
         ("freeze" | "when", [_, delayed]) => {
             *delayed = at_this_place(machine, *delayed);
             let goal = machine.heap.compound(functor.name(), &arguments);
@@ -183,10 +169,12 @@ fn run_specially(machine: &mut Machine, functor: Functor, goal: Cell) -> Result<
         }
         (name, _) if OPAQUE.contains(&name) => opaquely(machine, module, goal),
         (name, arguments) => {
-            return match choices::run(machine, name, goal, arguments)? {
-                None => constraints::run(machine, functor, goal, arguments),
-                flow => Ok(flow),
-            };
+            for run in [passing::run, choices::run, constraints::run] {
+                if let Some(flow) = run(machine, name, goal, arguments)? {
+                    return Ok(Some(flow));
+                }
+            }
+            return Ok(None);
         }
     };
     flow.map(Some)

@@ -5,6 +5,7 @@ mod constraints;
 mod findings;
 mod goals;
 mod inquiries;
+mod passing;
 pub mod reports;
 mod retraction;
 mod supports;

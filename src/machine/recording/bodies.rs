@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Field;
 use super::source_text::Reading;
-use crate::compile::{CONTROL_CONSTRUCTS, ProcedureId, split_clause};
+use crate::compile::{CONTROL_CONSTRUCTS, ProcedureId, normalize_body, split_clause};
 use crate::machine::{Clause, Flow, Machine, Result, Yield};
 use crate::term::{Atom, Cell, Record, Revisits, atom};
 
@@ -38,7 +38,8 @@ impl Machine {
                 Some((":", 2)) if self.is_annotated(goal) => continue,
                 _ if is_control && !revisits.can_skip(goal) => 0..2,
                 Some(("once" | "call", 1) | ("catch", 3))
-                    if self.heap.argument(goal, 0).is_callable() =>
+                    if let inner = self.heap.argument(goal, 0)
+                        && normalize_body(&mut self.heap, inner) == Some(inner) =>
                 {
                     0..1
                 }
@@ -148,15 +149,13 @@ impl Machine {
         };
         let parameters = self.heap.arguments(head).to_vec();
         let parameters = self.heap.compound(atom::CALL, &parameters);
-        let Some(mut goals) = self.unify_recorded(arguments, parameters) else {
+        if !self.unify_recorded(arguments, parameters) {
             return false;
-        };
-        if let Some(origin) = clause.origin.filter(|_| !goals.is_empty()) {
+        }
+        if let Some(origin) = clause.origin.filter(|_| !self.pending.is_empty()) {
             let site = self.site_of_origin(origin);
             self.set_field(Field::Site, site);
         }
-        goals.push(body);
-        let body = self.heap.conjunction(&goals);
         self.continue_with(body, clause.module(), level);
         true
     }

@@ -5,10 +5,9 @@ use crate::term::{Cell, Revisits, atom};
 
 impl Machine {
     /// Unifies all but domain variables. A variable that meets one becomes a reference to it. What
-    /// would bind or compare one is a constraint, and is given back as a goal. `None` on failure.
-    pub fn unify_recorded(&mut self, left: Cell, right: Cell) -> Option<Vec<Cell>> {
-        let (mut pending, mut revisits, mut constraints) =
-            (vec![(left, right)], Revisits::default(), Vec::new());
+    /// would bind or compare one is a constraint, and is posted before any woken goal runs.
+    pub fn unify_recorded(&mut self, left: Cell, right: Cell) -> bool {
+        let (mut pending, mut revisits) = (vec![(left, right)], Revisits::default());
         while let Some((left, right)) = pending.pop() {
             let (mut left, mut right) = (self.trace(left), self.trace(right));
             if !self.has_values(left) && self.has_values(right) {
@@ -20,10 +19,11 @@ impl Machine {
                 self.bind(right, left);
             } else if self.has_values(left) && self.are_comparable(left, right) {
                 let goal = self.heap.compound(atom::EQUALS, &[left, right]);
-                constraints.push(self.system_goal("$equal", &[goal]));
+                let goal = self.system_goal("$equal", &[goal]);
+                self.schedule(goal);
             } else if left.is_compound() && right.is_compound() {
                 if self.heap.functor(left) != self.heap.functor(right) {
-                    return None;
+                    return false;
                 }
                 if !revisits.can_skip((left, right)) {
                     let [lefts, rights] =
@@ -31,10 +31,10 @@ impl Machine {
                     pending.extend(lefts.zip(rights).rev());
                 }
             } else if !self.unify(left, right) {
-                return None;
+                return false;
             }
         }
-        Some(constraints)
+        true
     }
 
     fn are_comparable(&self, variable: Cell, other: Cell) -> bool {
