@@ -21,10 +21,7 @@ pub struct Diagnosis {
 
 impl Diagnosis {
     pub fn core(&self) -> Vec<Constraint> {
-        let mut core = self.conflicts.concat();
-        core.sort_unstable();
-        core.dedup();
-        core
+        union(&self.conflicts)
     }
 
     fn covers(&self, constraints: &[Constraint]) -> bool {
@@ -74,8 +71,7 @@ impl Diagnosis {
         first_conflict: usize,
     ) -> Result<(), Interrupted> {
         let model = oracle.model;
-        let conditions =
-            |it| std::iter::successors(model.get(it).unless, |&it| model.get(it).unless);
+        let conditions = |it| model.conditions(it);
         let (mut next, mut seen) = (first_conflict, FxHashSet::default());
         while let Some(conflict) = self.conflicts.get(next).cloned() {
             next += 1;
@@ -92,8 +88,18 @@ impl Diagnosis {
                 }
             }
         }
+        let parts = self.conflicts.split_off(first_conflict);
+        self.conflicts
+            .extend((!parts.is_empty()).then(|| union(&parts)));
         Ok(())
     }
+}
+
+fn union(sets: &[Vec<Constraint>]) -> Vec<Constraint> {
+    let mut union = sets.concat();
+    union.sort_unstable();
+    union.dedup();
+    union
 }
 
 fn effort(log: &Log) -> u64 {

@@ -56,6 +56,11 @@ impl Model {
         &self.constraints[constraint.0 as usize]
     }
 
+    /// The constraints under which this one would not have been posted, innermost first.
+    pub fn conditions(&self, constraint: Constraint) -> impl Iterator<Item = Constraint> {
+        std::iter::successors(self.get(constraint).unless, |&it| self.get(it).unless)
+    }
+
     pub fn can_be_blamed(&self, constraint: Constraint) -> bool {
         !matches!(self.get(constraint).role, Role::Given | Role::Background(_))
     }

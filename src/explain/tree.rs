@@ -245,6 +245,35 @@ impl Builder<'_> {
         }
     }
 
+    /// Adds a node of local consistency. What a choice's goal posts also rests on how the choice went.
+    fn deduce(
+        &mut self,
+        event: u32,
+        conclusion: Conclusion,
+        inference: Inference,
+    ) -> Result<usize, Interrupted> {
+        let Inference {
+            constraints,
+            mut losses,
+        } = inference;
+        let model = self.path.model;
+        for otherwise in constraints.iter().flat_map(|&it| model.conditions(it)) {
+            for (variable, lost) in self
+                .prober
+                .infer(&self.path, event, vec![otherwise], None)?
+                .losses
+            {
+                match losses.iter_mut().find(|loss| loss.0 == variable) {
+                    Some((_, known)) => *known = known.union(&lost),
+                    None => losses.push((variable, lost)),
+                }
+            }
+        }
+        let node = self.add(conclusion, Rule::Consistency(constraints));
+        self.rest_on(node, &losses);
+        Ok(node)
+    }
+
     /// The innermost branch of the path.
     fn branch(&mut self) -> Option<usize> {
         let openings = &self.path.openings;
@@ -291,22 +320,21 @@ impl Builder<'_> {
             Kind::Failed(reason) => return self.explain_failure(event, reason),
             _ => unreachable!("only removals and failures are wanted"),
         };
-        let (rule, losses) = match reason {
-            Reason::Decision => (
+        let conclusion = Conclusion::Gone(variable, values.clone());
+        match reason {
+            Reason::Decision => self.add(
+                conclusion,
                 Rule::Restriction(self.decision(variable, event)),
-                Vec::new(),
             ),
             Reason::By(constraint) if self.path.background(variable) == Some(constraint) => {
-                (Rule::Background(constraint), Vec::new())
+                self.add(conclusion, Rule::Background(constraint))
             }
             _ => {
                 let (constraints, claimed) = (self.constraints(reason), Some((variable, &values)));
                 let inference = self.prober.infer(&self.path, event, constraints, claimed)?;
-                (Rule::Consistency(inference.constraints), inference.losses)
+                self.deduce(event, conclusion, inference)?
             }
         };
-        let node = self.add(Conclusion::Gone(variable, values), rule);
-        self.rest_on(node, &losses);
         Ok(())
     }
 
@@ -346,19 +374,30 @@ impl Builder<'_> {
         };
         let candidates = candidates.into_iter().rev().map(left);
         let Some((variable, left)) = candidates.min_by_key(|(_, left)| left.size()) else {
-            self.add(Conclusion::Failure, Rule::Consistency(constraints));
+            self.deduce(
+                event,
+                Conclusion::Failure,
+                Inference {
+                    constraints,
+                    losses,
+                },
+            )?;
             return Ok(());
         };
         let node = self.add(Conclusion::Failure, Rule::Emptied(variable));
         let own = losses.extract_if(.., |loss| loss.0 == variable).collect();
         self.rest_on(node, &own);
         if !left.is_empty() {
-            let last = self.add(
-                Conclusion::Gone(variable, left),
-                Rule::Consistency(constraints),
-            );
+            let conclusion = Conclusion::Gone(variable, left);
+            let last = self.deduce(
+                event,
+                conclusion,
+                Inference {
+                    constraints,
+                    losses,
+                },
+            )?;
             self.proof.nodes[node].premises.push(last);
-            self.rest_on(last, &losses);
         }
         Ok(())
     }

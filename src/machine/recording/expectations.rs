@@ -89,9 +89,13 @@ impl Machine {
             let Some(var) = self.log().var_of(variable) else {
                 continue;
             };
-            let value = Domain::single(value);
-            let kept = if agrees { value } else { value.complement() };
-            if self.store_mut().intersect(var, &kept).is_err() || !self.propagate()? {
+            let store = self.store_mut();
+            let decided = match value {
+                _ if !agrees => store.wide_remove(var, &value),
+                Wide::Small(value) => store.fix(var, value),
+                _ => store.wide_within(var, &value, &value),
+            };
+            if decided.is_err() || !self.propagate()? {
                 return Ok(false);
             }
             has_decided = true;
