@@ -12,7 +12,9 @@ fn consult(file: &str, seed: u64) -> String {
 fn examples_answer_their_queries() {
     for file in common::files_in("examples", "pl") {
         let name = file.file_stem().unwrap().to_str().unwrap();
-        insta::assert_snapshot!(name, consult(file.to_str().unwrap(), 1));
+        // Explanations name the file as it was given.
+        let shown = consult(&format!("examples/{name}.pl"), 1);
+        insta::assert_snapshot!(name, shown);
     }
 }
 
