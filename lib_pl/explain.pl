@@ -100,12 +100,22 @@ why_missing(Goal, Vars, Values, Culprit) :-
     inquire(failure, explain/1, Goal-Names, Inquiry, once(failure(Inquiry, Most, HasTree, Result))).
 '$explain'(Question, Goal, Names, Result) :-
     Question =.. [Kind,Given,Values],
-    ( is_list(Given) -> maplist(subject, Given, Subjects) ; subject(Given, Subjects) ),
+    subjects(Given, Values, Subjects),
     Asked =.. [Kind,Subjects,Values],
     explain(Asked, explain/1, Goal-Names, Result).
 
-subject(Given, Subject) :-
-    ( nonvar(Given), Given = name(Name) -> Subject = '$named'(Name) ; Subject = Given ).
+subjects(Given, Values, Subjects) :-
+    (   is_list(Given), is_list(Values), maplist(subjects, Given, Values, Subjects)
+    ->  true
+    ;   nonvar(Given), Given = name(Name)
+    ->  ( is_list(Values) -> foldl(item(Name), Values, Subjects, 1, _) ; Subjects = '$named'(Name) )
+    ;   Subjects = Given
+    ).
+
+item(List, Value, Subject, Position, Next) :-
+    Next is Position + 1,
+    atomic_list_concat([List,'[',Position,']'], Name),
+    subjects(name(Name), Value, Subject).
 
 explain(Question, Caller, Request, Result) :-
     inquire(Question, Caller, Request, Inquiry, once(tree(Inquiry, Question, Found))),
@@ -125,9 +135,12 @@ tree(Inquiry, Question, Result) :-
     ).
 
 named(Subjects, Name) :-
-    ( is_list(Subjects) -> member(Subject, Subjects) ; Subject = Subjects ),
-    nonvar(Subject),
-    Subject = '$named'(Name).
+    (   is_list(Subjects)
+    ->  member(Subject, Subjects),
+        named(Subject, Name)
+    ;   nonvar(Subjects),
+        Subjects = '$named'(Name)
+    ).
 
 % A report makes at most 1,000 runs in search of repairs. The run that logs the tree comes last.
 failure(Inquiry, Most, HasTree, Result) :-

@@ -31,7 +31,7 @@ impl Machine {
             } else if let Some(variable) = self.subject(term) {
                 match self.number_for(variable, value) {
                     Some(number) => expectation.push((variable, number)),
-                    None => is_possible &= !self.has_values(term),
+                    None => is_possible &= term.is_var() && !self.has_values(term),
                 }
             } else if term.is_compound() && self.heap.functor(term) == self.heap.functor(value) {
                 if !revisits.can_skip((term, value)) {

@@ -15,11 +15,11 @@ use crate::term::{Atom, Cell, atom};
 const MOST_SUBSCRIPTS: usize = 4;
 
 impl Inquiry {
-    /// False if the name is taken.
+    /// A variable is shown by its first name, and can be asked for by any. False if it still has none.
     fn offer(&mut self, variable: Variable, name: &str) -> bool {
         let known = &mut self.variables[variable.0 as usize];
-        if known.name.is_none() && !self.named.contains_key(name) {
-            known.name = Some(name.into());
+        if !self.named.contains_key(name) {
+            known.name.get_or_insert_with(|| name.into());
             self.named.insert(name.into(), variable);
         }
         known.name.is_some()
