@@ -42,11 +42,11 @@ repair(Goal, Dropped) :-
             ( repair_within(sup, Inquiry, Numbers), '$constraint_goals'(Inquiry, Numbers, Found) )),
     Dropped = Found.
 
-% Gives `unfinished` once it has made so many runs.
-repair_within(Runs, Inquiry, Dropped) :-
-    between(1, inf, Run),
+% Gives `unfinished` once the processor's time has passed Deadline.
+repair_within(Deadline, Inquiry, Dropped) :-
+    repeat,
     (   '$next_candidate'(Inquiry, Candidate)
-    ->  (   Runs \== sup, Run > Runs
+    ->  (   Deadline \== sup, cputime > Deadline
         ->  !,
             Dropped = unfinished
         ;   is_repair(Inquiry, Candidate),
@@ -142,13 +142,14 @@ named(Subjects, Name) :-
         Subjects = '$named'(Name)
     ).
 
-% A report makes at most 1,000 runs in search of repairs. The run that logs the tree comes last.
+% A report spends about three seconds on repairs at most. The run that logs the tree comes last.
 failure(Inquiry, Most, HasTree, Result) :-
     (   is_answered(Inquiry, conflicts)
     ->  Result = answer
     ;   '$diagnose'(Inquiry, Conflicts, Remarks0),
         Enough is Most + 1,
-        findall(Repair, ( Most > 0, limit(Enough, repair_within(1000, Inquiry, Repair)) ), Found),
+        Deadline is cputime + 3,
+        findall(Repair, ( Most > 0, limit(Enough, repair_within(Deadline, Inquiry, Repair)) ), Found),
         (   append(Repairs, [Last], Found),
             ( Last == unfinished ; length(Repairs, Most) )
         ->  Remarks = [more_repairs|Remarks0]

@@ -17,6 +17,8 @@ pub struct Diagnosis {
     pub background: Option<Constraint>,
     /// Whether a conflict may be larger than it has to be.
     pub is_unproven: bool,
+    /// Whether a conflict is one only after the decisions of a search that the program kept to.
+    pub is_after_decisions: bool,
 }
 
 impl Diagnosis {
@@ -122,6 +124,7 @@ pub fn diagnose(log: &Log, model: &Model, host: &mut dyn Host) -> Result<Diagnos
             let decided =
                 &mut Oracle::new(model, oracle.host, scenario.decisions.clone(), effort(log));
             is_found = diagnosis.examine(decided, log, &constraints)?;
+            diagnosis.is_after_decisions |= is_found;
         }
         // The run has refuted what the replica cannot.
         if !is_found && (oracle.has_doubts && !scenario.has_gone_on || scenario.is_always_refused())

@@ -168,6 +168,23 @@ fn solve_nearby(
         .filter(|&var| !store.is_fixed(var))
         .collect();
     let (vars, level) = (if own.is_empty() { open } else { &own }, store.push_level());
+    // A cycle of inequalities is noticed only once it has a bound to chase.
+    let is_boundless =
+        |&&var: &&Var| store.wide_min(var) == Wide::Inf && store.wide_max(var) == Wide::Sup;
+    if let Some(&var) = vars.iter().find(is_boundless) {
+        let is_refuted = |half: Domain| {
+            store.restore(level);
+            store
+                .intersect(var, &half)
+                .and_then(|()| store.propagate())
+                .is_err()
+                && !store.was_interrupted()
+        };
+        let halves = [Domain::range(Wide::Inf, -1), Domain::range(0, Wide::Sup)];
+        if halves.into_iter().all(is_refuted) {
+            return Verdict::Refuted;
+        }
+    }
     for reach in REACHES.map(Wide::from) {
         store.restore(level);
         let confined = vars.iter().try_for_each(|&var| {

@@ -186,7 +186,13 @@ fn widened(lost: &Domain, is_enough: &mut impl FnMut(&mut Domain) -> bool) -> Do
             }
         }
     }
-    allowed
+    // Only some bound was needed, wherever it lies, so the one that there was reads best.
+    let is_endless = |part: &Domain| part.size() == Wide::Sup;
+    if parts.iter().any(is_endless) && parts.len() <= 2 {
+        lost.complement()
+    } else {
+        allowed
+    }
 }
 
 /// Splits a set of several values. An infinite one gives off a finite part that grows each time.

@@ -105,6 +105,8 @@ pub struct Machine {
     inferences: Vec<Inference>,
     /// `None` is one that has been closed.
     inquiries: Vec<Option<Box<Inquiry>>>,
+    /// Where the state of a recorded run stands among the global variables.
+    run_position: usize,
     /// Where inquiries post constraints afresh.
     scratch: Option<Box<Machine>>,
     pub sources: Sources,
@@ -156,6 +158,7 @@ impl Machine {
             randomness: random::Randomness::default(),
             inferences: Vec::new(),
             inquiries: Vec::new(),
+            run_position: usize::MAX,
             scratch: None,
             operators: Operators::default(),
             flags: Flags::default(),

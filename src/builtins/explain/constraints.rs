@@ -33,7 +33,7 @@ pub fn run(
 }
 
 fn post(machine: &mut Machine, goal: Cell, role: Role) -> Result<Flow> {
-    if !machine.traced_variables(goal).is_empty() {
+    if !machine.heap.is_ground(goal) || !machine.traced_variables(goal).is_empty() {
         return match machine.announce(goal, goal, role) {
             true => machine.posting(|machine| machine.call_builtin(goal)),
             false => Ok(Flow::SUCCEED),

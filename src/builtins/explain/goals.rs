@@ -88,6 +88,7 @@ fn is_moot(machine: &mut Machine) -> bool {
     if !machine.log().is_settled() {
         return false;
     }
+    machine.note_surroundings();
     if machine.recorded().question == Question::Missing
         || machine.field(Field::Level) == Cell::count(machine.level())
     {
@@ -111,7 +112,8 @@ fn run(machine: &mut Machine, module: Atom, goal: Cell) -> Result<Flow> {
         if let Some(flow) = flow.map_err(|it| machine.blame(it, Some(functor)))? {
             return Ok(flow);
         }
-        if !TRANSPARENT.contains(&home.text()) || functor.name().text().starts_with('$') {
+        let name = functor.name().text();
+        if (!TRANSPARENT.contains(&home.text()) || name.starts_with('$')) && name != "$member" {
             return machine.call_unrecorded(module, goal);
         }
     }
@@ -150,9 +152,10 @@ fn run_specially(machine: &mut Machine, functor: Functor, goal: Cell) -> Result<
             let plain = machine.system_goal("labeling", &[options, terms]);
             optimise(machine, goal, plain)
         }
-        ("minimize" | "maximize", &mut [plain, _] | &mut [plain, _, _]) => {
-            optimise(machine, goal, plain)
-        }
+        (
+            "minimize" | "maximize" | "fd_minimize" | "fd_maximize",
+            &mut [plain, _] | &mut [plain, _, _],
+        ) => optimise(machine, goal, plain),
         ("$repost", &mut [number]) => constraints::repost(machine, number),
         ("$renew_range" | "$check_choice", &mut [_, number, _]) => {
             let owner = machine
@@ -218,11 +221,21 @@ fn bounded(machine: &mut Machine, terms: Cell) -> Cell {
     }
 }
 
-/// A search for an expected solution tries only the branch that holds it.
+/// A search for an expected solution tries only the branch that holds it, unless its options may
+/// pass that one over.
 fn search(machine: &mut Machine, goal: Cell) -> Result<Flow> {
     machine.note_surroundings();
     let mut goals = vec![goal, machine.system_goal("$labeled", &[])];
-    if machine.recorded().question == Question::Missing {
+    let options = machine
+        .strip_module(machine.module, machine.heap.argument(goal, 0))
+        .1;
+    let optimises = machine
+        .heap
+        .list_items(options)
+        .0
+        .into_iter()
+        .any(|it| it.is_compound());
+    if machine.recorded().question == Question::Missing && !optimises {
         goals.insert(0, machine.system_goal("$decide_expected", &[Cell::TRUE]));
     }
     let body = machine.heap.conjunction(&goals);

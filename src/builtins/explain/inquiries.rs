@@ -172,6 +172,7 @@ fn diagnose(machine: &mut Machine, [inquiry, conflicts, remarks]: [Cell; 3]) -> 
         false => repairs.require_one_of(core),
     }
     let mut found = Vec::from_iter(diagnosis.is_unproven.then(|| Cell::named("unproven")));
+    found.extend(diagnosis.is_after_decisions.then(|| Cell::named("decided")));
     if diagnosis.conflicts.is_empty() {
         found.push(match diagnosis.background {
             Some(constraint) => machine

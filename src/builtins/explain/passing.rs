@@ -1,4 +1,5 @@
-//! The builtins that pass a domain variable on. In a recorded run they must not pass just its value.
+//! The builtins that pass a domain variable on, or bind one. In a recorded run they must not pass just
+//! its value, and a binding is a constraint that a repair may drop.
 
 use crate::machine::{Flow, Machine, Result};
 use crate::term::{Cell, ListEnd};
@@ -41,6 +42,18 @@ pub fn run(machine: &mut Machine, name: &str, _: Cell, arguments: &[Cell]) -> Re
                 .heap
                 .list(name.into_iter().chain(machine.traced_arguments(term)));
             Ok(machine.unify_recorded(list, parts).into())
+        }
+        ("between" | "length", &[ref inputs @ .., result])
+            if machine.has_values(result) && machine.heap.deref(result).is_var() =>
+        {
+            let value = machine.heap.var();
+            let inputs = [inputs, &[value]].concat();
+            let goals = [
+                machine.system_goal(name, &inputs),
+                machine.system_goal("=", &[result, value]),
+            ];
+            let body = machine.heap.conjunction(&goals);
+            machine.call(body)
         }
         ("call", [closure, extra @ ..]) if !extra.is_empty() => {
             let (module, closure) = machine.strip_module(module, *closure);

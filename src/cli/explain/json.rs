@@ -58,6 +58,7 @@ fn finding(finding: &Finding) -> Value {
             background,
             has_more_repairs,
             is_minimal,
+            is_after_decisions,
             ..
         } => json!({
             "kind": "failure",
@@ -66,6 +67,7 @@ fn finding(finding: &Finding) -> Value {
             "background": background.map(id),
             "more_repairs": has_more_repairs,
             "minimal": is_minimal,
+            "after_decisions": is_after_decisions,
         }),
         Finding::Culprit(step) => json!({"kind": "culprit", "step": step.map(id)}),
         Finding::Withdrawal => json!({"kind": "withdrawal"}),

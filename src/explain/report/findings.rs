@@ -30,6 +30,7 @@ impl Explanation {
                 background,
                 has_more_repairs,
                 is_minimal,
+                is_after_decisions,
             } => {
                 let mut paragraphs = match (conflicts.is_empty(), background) {
                     (false, _) => self.conflicts(conflicts),
@@ -41,10 +42,16 @@ impl Explanation {
                         "The goal fails in plain Prolog, outside the solver, so no constraint is to blame.".into(),
                     ],
                 };
+                let decided = "That is so with the values that labeling had chosen. Others may do, \
+                               but the program cuts them away or goes on from them differently.";
+                paragraphs.extend(is_after_decisions.then(|| decided.into()));
                 let doubt = "The search for a smaller conflict was cut short, so some of these may not be needed.";
                 paragraphs.extend((!is_minimal).then(|| doubt.into()));
                 if !repairs.is_empty() {
                     paragraphs.push(self.repairs(repairs, *has_more_repairs));
+                } else if *has_more_repairs {
+                    paragraphs
+                        .push("No repair was found in time. repair/2 has no such limit.".into());
                 }
                 paragraphs
             }

@@ -55,6 +55,8 @@ pub enum Finding {
         has_more_repairs: bool,
         /// Whether every constraint of a conflict is known to be needed.
         is_minimal: bool,
+        /// Whether a conflict arises only with the values that a search had chosen by then.
+        is_after_decisions: bool,
     },
     /// The value is gone, as the proof shows.
     Withdrawal,

@@ -159,6 +159,7 @@ impl Machine {
         ];
         let state = self.heap.build("run", &fields);
         self.set_global(*RUN, state);
+        self.run_position = self.globals.get_index_of(&*RUN).unwrap_or(usize::MAX);
         self.identify_goal_variables();
         self.note_expectation();
         scope
@@ -172,12 +173,15 @@ impl Machine {
     /// Whether a run is under way, if only paused.
     #[inline]
     pub fn is_in_run(&self) -> bool {
-        !self.inquiries.is_empty() && self.global(*RUN).is_some()
+        !self.inquiries.is_empty()
+            && self
+                .globals
+                .get_index(self.run_position)
+                .is_some_and(|it| it.1.is_compound())
     }
 
     fn field_address(&self, field: Field) -> usize {
-        let state = self.global(*RUN).expect("a run is being recorded");
-        self.heap.arguments_address(state) + field as usize
+        self.heap.arguments_address(self.globals[self.run_position]) + field as usize
     }
 
     pub fn field(&self, field: Field) -> Cell {

@@ -65,12 +65,13 @@ impl Statements {
 impl Machine {
     /// The constraint that is shown as `shown`, and that `replayed` posts without running a goal.
     pub fn constraint(&mut self, shown: Cell, replayed: Cell, role: Role) -> Constraint {
-        let constrained = self.traced_variables(replayed).len();
-        let both = self.heap.cons(replayed, shown);
-        let identified = self
-            .traced_variables(both)
-            .into_iter()
-            .map(|it| self.identify(it));
+        let mut cells = self.traced_variables(replayed);
+        let constrained = cells.len();
+        if shown != replayed {
+            let both = self.heap.cons(replayed, shown);
+            cells = self.traced_variables(both);
+        }
+        let identified = cells.into_iter().map(|it| self.identify(it));
         let (cells, variables): (Vec<_>, Vec<_>) =
             identified.map(|(cell, it)| (cell, it.variable)).unzip();
         let list = self.heap.list(cells.iter().copied());

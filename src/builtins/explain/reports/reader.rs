@@ -119,6 +119,7 @@ impl<'a> Reader<'a> {
                     repairs: self.each(repairs, Reader::constraints)?,
                     background: background.map(|[id]| self.constraint(id)).transpose()?,
                     has_more_repairs: remarks.contains(&Cell::named("more_repairs")),
+                    is_after_decisions: remarks.contains(&Cell::named("decided")),
                     is_minimal: !remarks.contains(&Cell::named("unproven")),
                 }
             }

@@ -7,7 +7,7 @@ use crate::syntax::{WriteOptions, write_term};
 use crate::term::{Atom, Cell, atom};
 
 /// The most characters of a goal within a sentence.
-const LONGEST: usize = 80;
+const LONGEST: usize = 120;
 
 pub struct Speller {
     options: WriteOptions,
