@@ -176,10 +176,13 @@ is_answered(Inquiry, Purpose) :-
     \+ \+ ( '$run_inquiry'(Inquiry, Purpose), '$judge_answer'(Inquiry) ).
 
 % Search optimises or restarts, so its dead ends prove nothing. Plain goes through the same solutions, and
-% is logged where it has none with the expected values.
+% is logged where it has none with the expected values. It may then find one after all, since only a logged
+% search leaves out the constraints that a repair drops.
 '$opaque_search'(Search, Plain) :-
-    (   \+ ( '$decide_expected'(true), call(Plain) )
-    ->  '$decide_expected'(false)
-    ;   true
-    ),
-    '$opaquely'(Search).
+    Expected = ( '$decide_expected'(true), call(Plain) ),
+    (   '$opaquely'(\+ Expected)
+    ->  (   call(Expected)
+        ;   '$decide_expected'(false), '$opaquely'(Search)
+        )
+    ;   '$opaquely'(Search)
+    ).

@@ -1,5 +1,6 @@
 //! Minimal conflicts: one for each scenario that a run failed in, unless an earlier one covers it.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::oracle::{Oracle, minimal_subset};
@@ -24,12 +25,6 @@ pub struct Diagnosis {
 impl Diagnosis {
     pub fn core(&self) -> Vec<Constraint> {
         union(&self.conflicts)
-    }
-
-    fn covers(&self, constraints: &[Constraint]) -> bool {
-        let present: FxHashSet<_> = constraints.iter().collect();
-        let mut conflicts = self.conflicts.iter();
-        conflicts.any(|conflict| conflict.iter().all(|it| present.contains(it)))
     }
 
     /// Adds a conflict among `constraints`. False if none is found.
@@ -104,6 +99,12 @@ fn union(sets: &[Vec<Constraint>]) -> Vec<Constraint> {
     union
 }
 
+fn covers(conflicts: &[Vec<Constraint>], constraints: &[Constraint]) -> bool {
+    let present: FxHashSet<_> = constraints.iter().collect();
+    let mut conflicts = conflicts.iter();
+    conflicts.any(|conflict| conflict.iter().all(|it| present.contains(it)))
+}
+
 fn effort(log: &Log) -> u64 {
     LEAST_EFFORT + EFFORT_PER_FAILURE * log.failures
 }
@@ -112,13 +113,19 @@ fn effort(log: &Log) -> u64 {
 pub fn diagnose(log: &Log, model: &Model, host: &mut dyn Host) -> Result<Diagnosis, Interrupted> {
     let mut diagnosis = Diagnosis::default();
     let oracle = &mut Oracle::new(model, host, Vec::new(), effort(log));
+    // The conflicts that hold whatever has been decided.
+    let mut proven = Vec::new();
     for (id, scenario) in log.scenarios.iter().filter(|it| it.1.has_failed) {
         let constraints = log.scenarios.constraints(id);
         let known = diagnosis.conflicts.len();
-        if diagnosis.covers(&constraints) {
+        if covers(&proven, &constraints) {
             continue;
         }
         let mut is_found = diagnosis.examine(oracle, log, &constraints)?;
+        let is_proven = is_found;
+        if !is_proven && covers(&diagnosis.conflicts, &constraints) {
+            continue;
+        }
         // The constraints can be met, but not after the decisions that the program kept to.
         if !is_found && scenario.is_always_refused() && !scenario.decisions.is_empty() {
             let decided =
@@ -137,8 +144,15 @@ pub fn diagnose(log: &Log, model: &Model, host: &mut dyn Host) -> Result<Diagnos
             diagnosis.is_unproven = true;
         }
         diagnosis.examine_choices(oracle, log, &constraints, known)?;
+        if is_proven {
+            proven.extend_from_slice(&diagnosis.conflicts[known..]);
+        }
     }
-    diagnosis.conflicts.retain(|conflict| !conflict.is_empty());
+    let originals = |conflict: &Vec<Constraint>| {
+        union(&[conflict.iter().map(|&it| model.original(it)).collect()])
+    };
+    let conflicts = diagnosis.conflicts.iter().filter(|it| !it.is_empty());
+    diagnosis.conflicts = Vec::from_iter(conflicts.map(originals).collect::<IndexSet<_>>());
     let is_guard = |conflict: &Vec<Constraint>| model.get(conflict[0]).role == Role::Guard;
     if !diagnosis.conflicts.iter().all(is_guard) {
         diagnosis.conflicts.retain(|conflict| !is_guard(conflict));

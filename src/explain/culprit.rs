@@ -4,21 +4,23 @@
 use rustc_hash::FxHashMap;
 
 use super::proof::End;
-use super::{Conclusion, Host, Interrupted, Log, Model, Proof, Replay, Rule, Variable};
+use super::{
+    Conclusion, Constraint, Host, Interrupted, Log, Model, Proof, Replay, Replica, Rule, Variable,
+};
 use crate::fd::Domain;
 
 /// So many of the branches are looked at.
 const MOST_ENDS: usize = 256;
 
-/// The node to blame, and what was expected in its branch. Of several alternatives, the one that
-/// agrees with the expected values for longest is taken to be the one that was meant.
+/// The node to blame. If it has several constraints, one that the expected values break is put first.
+/// Of several alternatives, the one that agrees with those values for longest is taken to be meant.
 pub fn culprit(
-    proof: &Proof,
+    proof: &mut Proof,
     log: &Log,
     model: &Model,
     host: &mut dyn Host,
 ) -> Result<Option<usize>, Interrupted> {
-    let mut best: Option<(usize, usize)> = None;
+    let mut best: Option<(usize, usize, Intentions)> = None;
     for end in proof.ends.iter().take(MOST_ENDS) {
         host.check_interrupt()?;
         let (agreed, intended) = intentions(end, log, model, host);
@@ -27,11 +29,37 @@ pub fn culprit(
             proof.nodes[node].rule,
             Rule::Consistency(_) | Rule::Background(_)
         );
-        if blames && best.is_none_or(|best| agreed > best.0) {
-            best = Some((agreed, node));
+        if blames && best.as_ref().is_none_or(|best| agreed > best.0) {
+            best = Some((agreed, node, intended));
         }
     }
-    Ok(best.map(|best| best.1))
+    let Some((_, node, intended)) = best else {
+        return Ok(None);
+    };
+    if let Rule::Consistency(constraints) = &mut proof.nodes[node].rule {
+        let backgrounds = constraints.partition_point(|&it| model.background(it).is_some());
+        let (backgrounds, own) = constraints.split_at_mut(backgrounds);
+        let is_wrong = |&it: &Constraint| {
+            replica_with(host, &[&*backgrounds, &[it]].concat(), &intended).is_none()
+        };
+        if let Some(wrong) = own.iter().position(is_wrong) {
+            own[..=wrong].rotate_right(1);
+        }
+    }
+    Ok(Some(node))
+}
+
+/// `None` if propagation finds that the constraints do not admit the values.
+fn replica_with(
+    host: &mut dyn Host,
+    constraints: &[Constraint],
+    values: &Intentions,
+) -> Option<Box<Replica>> {
+    let Replay::Consistent(mut replica) = host.replay(constraints) else {
+        return None;
+    };
+    let values = values.iter().map(|(it, domain)| (*it, domain));
+    replica.admits(values).then_some(replica)
 }
 
 type Intentions = FxHashMap<Variable, Domain>;
@@ -49,9 +77,7 @@ fn intentions(end: &End, log: &Log, model: &Model, host: &mut dyn Host) -> (usiz
         let middle = agreed.midpoint(refuted);
         let mut first = constraints[..middle].to_vec();
         first.sort_by_key(|&it| model.background(it).is_none());
-        if let Replay::Consistent(mut replica) = host.replay(&first)
-            && replica.admits(expected.iter().map(|(it, domain)| (*it, domain)))
-        {
+        if let Some(replica) = replica_with(host, &first, &expected) {
             let domains = replica
                 .vars
                 .iter()

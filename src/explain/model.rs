@@ -39,6 +39,8 @@ pub struct Description {
     pub role: Role,
     /// If it comes from the goal of a choice, the given constraint that the choice went otherwise.
     pub unless: Option<Constraint>,
+    /// The first that is like it but for `unless`, if that is another.
+    pub original: Option<Constraint>,
 }
 
 #[derive(Default)]
@@ -59,6 +61,11 @@ impl Model {
     /// The constraints under which this one would not have been posted, innermost first.
     pub fn conditions(&self, constraint: Constraint) -> impl Iterator<Item = Constraint> {
         std::iter::successors(self.get(constraint).unless, |&it| self.get(it).unless)
+    }
+
+    /// To the user, what a choice's goal posts is one constraint however the choice has gone.
+    pub fn original(&self, constraint: Constraint) -> Constraint {
+        self.get(constraint).original.unwrap_or(constraint)
     }
 
     pub fn can_be_blamed(&self, constraint: Constraint) -> bool {

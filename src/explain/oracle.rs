@@ -197,7 +197,23 @@ fn solve_nearby(
             return Verdict::Met;
         }
     }
-    Verdict::Unknown
+    // Propagation sees through a cycle such as `X #< Y, Y #< X` only once it has a bound to move.
+    let mut refutes = |var: Var, half: Domain| {
+        store.restore(level);
+        store
+            .intersect(var, &half)
+            .and_then(|()| store.propagate())
+            .is_err()
+            && !store.was_interrupted()
+    };
+    let is_refuted = vars.iter().any(|&var| {
+        refutes(var, Domain::range(0, Wide::Sup)) && refutes(var, Domain::range(Wide::Inf, -1))
+    });
+    if is_refuted {
+        Verdict::Refuted
+    } else {
+        Verdict::Unknown
+    }
 }
 
 /// The groups of constraints that shared variables connect, that of the last constraint first.

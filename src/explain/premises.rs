@@ -21,6 +21,31 @@ pub struct Inference {
     pub losses: Losses,
 }
 
+impl Inference {
+    /// With all that the other variables had lost before `event`.
+    fn at(
+        path: &Path,
+        event: u32,
+        constraints: Vec<Constraint>,
+        claimed: Option<(Variable, &Domain)>,
+    ) -> Inference {
+        let variables = variables_of(path, &constraints);
+        let others = variables
+            .iter()
+            .filter(|&&it| claimed.is_none_or(|claimed| claimed.0 != it));
+        let loss = |&variable: &Variable| {
+            let left = path.domain_before(variable, event);
+            let lost = path.first_domain(variable).difference(&left);
+            (!lost.is_empty()).then_some((variable, lost))
+        };
+        let backgrounds = variables.iter().filter_map(|&it| path.background(it));
+        Inference {
+            constraints: backgrounds.chain(constraints).collect(),
+            losses: others.filter_map(loss).collect(),
+        }
+    }
+}
+
 pub struct Prober<'a> {
     host: &'a mut dyn Host,
     probes: FxHashMap<Vec<Constraint>, Probe>,
@@ -69,42 +94,38 @@ impl<'a> Prober<'a> {
         &mut self,
         path: &Path,
         event: u32,
-        mut constraints: Vec<Constraint>,
+        constraints: Vec<Constraint>,
         claimed: Option<(Variable, &Domain)>,
     ) -> Result<Inference, Interrupted> {
-        self.host.check_interrupt()?;
+        let mut attempt = |aliases: &[Constraint]| {
+            self.host.check_interrupt()?;
+            let constraints = [&constraints, aliases].concat();
+            let mut inference = Inference::at(path, event, constraints, claimed);
+            let probe = self.probe(inference.constraints.clone());
+            let needed = probe.recall(claimed, &inference.losses);
+            let is_confirmed = needed.map(|needed| inference.losses = needed).is_some();
+            Ok((inference, is_confirmed))
+        };
+        let mut aliases = Vec::new();
         loop {
-            let variables = variables_of(path, &constraints);
-            let others = variables
-                .iter()
-                .filter(|&&it| claimed.is_none_or(|claimed| claimed.0 != it));
-            let loss = |&variable: &Variable| {
-                let left = path.domain_before(variable, event);
-                let lost = path.first_domain(variable).difference(&left);
-                (!lost.is_empty()).then_some((variable, lost))
-            };
-            let losses: Losses = others.filter_map(loss).collect();
-            let backgrounds = variables.iter().filter_map(|&it| path.background(it));
-            let all: Vec<_> = backgrounds.chain(constraints.iter().copied()).collect();
-            if let Some(losses) = self.probe(all.clone()).recall(claimed, &losses) {
-                return Ok(Inference {
-                    constraints: all,
-                    losses,
-                });
+            let (inference, is_confirmed) = attempt(&aliases)?;
+            if is_confirmed && aliases.len() > 1 {
+                let needed = minimal_subset(&aliases, &mut |some| Ok(attempt(some)?.1))?;
+                return Ok(attempt(&needed)?.0);
+            } else if is_confirmed {
+                return Ok(inference);
             }
             // They may have taken two variables for one. If not, they saw no more than these losses.
+            let variables = variables_of(path, &inference.constraints);
             let is_linked = |alias: &&Constraint| {
                 let mut ends = path.model.get(**alias).variables.iter();
-                !constraints.contains(alias) && ends.any(|end| variables.contains(end))
+                !inference.constraints.contains(alias) && ends.any(|end| variables.contains(end))
             };
-            let aliases: Vec<_> = path.aliases.iter().filter(is_linked).collect();
-            if aliases.is_empty() {
-                return Ok(Inference {
-                    constraints: all,
-                    losses,
-                });
+            let known = aliases.len();
+            aliases.extend(path.aliases.iter().filter(is_linked));
+            if aliases.len() == known {
+                return Ok(inference);
             }
-            constraints.extend(aliases);
         }
     }
 

@@ -169,7 +169,11 @@ impl Builder<'_> {
             self.link(place, node);
             let mut branches = Vec::new();
             for &fork in &forks {
-                self.path.move_to(fork);
+                // A search that optimises decides many variables at once, and its branch has them all.
+                // Deciding for an expected solution, though, makes no other case of an alternative.
+                let is_whole = matches!(claim, Conclusion::Missing) && self.decided(fork).is_none();
+                self.path
+                    .move_to(if is_whole { fork } else { next_fork(fork) });
                 branches.extend(self.branch());
             }
             self.proof.nodes[node].rule = Rule::Labeling(branches);

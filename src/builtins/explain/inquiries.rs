@@ -216,9 +216,9 @@ fn tabulate(machine: &mut Machine, [inquiry, has_tree, known, result]: [Cell; 4]
             Question::Missing => Conclusion::Missing,
             Question::Withdrawal => Conclusion::Gone(explain::Variable::ASKED, Domain::default()),
         };
-        let proof = explain::prove(log, model, host, claim)?;
+        let mut proof = explain::prove(log, model, host, claim)?;
         let culprit = match question {
-            Question::Missing => explain::culprit(&proof, log, model, host)?,
+            Question::Missing => explain::culprit(&mut proof, log, model, host)?,
             _ => None,
         };
         Ok((proof, culprit))

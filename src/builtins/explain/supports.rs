@@ -17,11 +17,11 @@ pub fn draw_note(
     node: &Node,
     constraints: &[Constraint],
 ) -> Option<Cell> {
+    let model = &findings.inquiry().model;
+    let is_choice = |&it: &Constraint| model.get(it).role == Role::Choice;
+    // The unifications that it relied on come after it.
+    let constraints = &constraints[..=constraints.iter().rposition(is_choice)?];
     let choice = *constraints.last()?;
-    let inquiry = findings.inquiry();
-    if inquiry.model.get(choice).role != Role::Choice {
-        return None;
-    }
     let [replayed, _] = findings.instance(choice);
     let heap = &findings.machine.heap;
     let draw = heap.argument(heap.argument(heap.argument(replayed, 3), 0), 0);

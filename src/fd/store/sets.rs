@@ -112,7 +112,10 @@ impl Store {
     }
 
     pub fn intersect(&mut self, var: Var, domain: &Domain) -> Result<(), Wipeout> {
-        if let [(low, high)] = domain.ranges() {
+        // An observer is to see one removal, and not one for each bound.
+        if let [(low, high)] = domain.ranges()
+            && !self.is_observed()
+        {
             return self.wide_within(var, low, high);
         }
         let old = self.domain(var);

@@ -52,6 +52,8 @@ pub struct Statements {
     all: Vec<Statement>,
     /// A branch may post the same one many times.
     repeats: FxHashMap<Statement, Vec<Constraint>>,
+    /// The first of each repeat that the goal of a choice has posted, whatever its `unless`.
+    originals: FxHashMap<(Statement, usize), Constraint>,
     /// As they first ran, for those that had bound variables then.
     pub(super) pinned: FxHashMap<Constraint, Record>,
 }
@@ -93,11 +95,28 @@ impl Machine {
             }
         }
         let variables = statement.variables[..constrained].to_vec();
+        let Statements {
+            repeats, originals, ..
+        } = &mut inquiry.statements;
+        let key = statement.unless.map(|_| {
+            let repeat = repeats.get(&statement).map_or(0, Vec::len);
+            (
+                Statement {
+                    unless: None,
+                    ..statement.clone()
+                },
+                repeat,
+            )
+        });
         let constraint = inquiry.model.add(Description {
             variables,
             role,
             unless: statement.unless,
+            original: key.as_ref().and_then(|it| originals.get(it).copied()),
         });
+        if let Some(key) = key {
+            originals.entry(key).or_insert(constraint);
+        }
         inquiry.statements.all.push(statement.clone());
         inquiry
             .statements
@@ -115,7 +134,11 @@ impl Machine {
     /// Tells the log that a constraint is about to be posted. False if this run leaves it out.
     pub fn announce(&mut self, shown: Cell, replayed: Cell, role: Role) -> bool {
         let constraint = self.constraint(shown, replayed, role);
-        let is_kept = self.recorded().dropped.binary_search(&constraint).is_err();
+        let inquiry = self.recorded();
+        let is_kept = inquiry
+            .dropped
+            .binary_search(&inquiry.model.original(constraint))
+            .is_err();
         self.change_log(|log, _| match is_kept {
             true => log.post(constraint),
             false => log.skip(constraint),
