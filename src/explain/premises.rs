@@ -51,11 +51,14 @@ pub struct Prober<'a> {
     probes: FxHashMap<Vec<Constraint>, Probe>,
 }
 
+/// What is claimed, and what has been lost.
+type Question = (Option<(Variable, Domain)>, Losses);
+
 struct Probe {
     replay: Replay,
     root: Level,
     /// A search asks the same questions in many branches.
-    answers: FxHashMap<(Option<(Variable, Domain)>, Losses), Option<Losses>>,
+    answers: FxHashMap<Question, Option<Losses>>,
 }
 
 impl Probe {
