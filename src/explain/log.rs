@@ -25,25 +25,28 @@ pub enum Reason {
 /// A domain that is cheap to take and to keep.
 #[derive(Clone)]
 pub(super) enum Values {
-    Word { min: i64, bits: u64 },
-    Range(i64, i64),
+    Word { min: i32, bits: u64 },
+    Range(i32, i64),
     Other(Box<Domain>),
 }
 
 impl Values {
+    #[inline]
     fn of(store: &Store, var: Var) -> Values {
         let (min, max) = store.bounds(var);
-        match store.word(var) {
-            Some(bits) => Values::Word { min, bits },
-            None if store.is_small(var) && !store.has_holes(var) => Values::Range(min, max),
-            None => Values::Other(store.domain(var).into()),
+        match (i32::try_from(min), store.word(var)) {
+            (Ok(min), Some(bits)) => Values::Word { min, bits },
+            (Ok(min), None) if store.is_small(var) && !store.has_holes(var) => {
+                Values::Range(min, max)
+            }
+            _ => Values::Other(store.domain(var).into()),
         }
     }
 
     pub fn domain(&self) -> Domain {
         match *self {
-            Values::Word { min, bits } => Domain::from_bits(min, bits),
-            Values::Range(min, max) => Domain::range(min, max),
+            Values::Word { min, bits } => Domain::from_bits(min.into(), bits),
+            Values::Range(min, max) => Domain::range(i64::from(min), max),
             Values::Other(ref domain) => (**domain).clone(),
         }
     }
@@ -144,16 +147,11 @@ impl Log {
         }
     }
 
-    fn advance(&mut self) -> &mut Position {
-        self.changes.push(Change::Position(self.position));
-        &mut self.position
-    }
-
     #[inline]
     fn push(&mut self, kind: Kind) {
         if self.keeps_events && !self.is_full() {
             let event = self.events.len() as u32;
-            let parent = std::mem::replace(&mut self.advance().event, event);
+            let parent = std::mem::replace(&mut self.position.event, event);
             self.events.push(Event { parent, kind });
         }
     }
@@ -200,7 +198,7 @@ impl Log {
 
     /// What the host does next has this reason.
     pub fn attribute_to(&mut self, reason: Reason) {
-        self.advance().reason = reason;
+        self.position.reason = reason;
     }
 
     pub fn owner(&self, constraint: ConstraintId) -> Reason {
@@ -227,14 +225,14 @@ impl Log {
         };
         let is_settled = self.position.phase == Phase::Open && expectation.iter().any(is_gone);
         self.push(Kind::Expects(expectation));
-        self.advance().expectation = self.position.event;
+        self.position.expectation = self.position.event;
         if is_settled {
             self.settle();
         }
     }
 
     fn settle(&mut self) {
-        self.advance().phase = Phase::Settled;
+        self.position.phase = Phase::Settled;
         self.is_answered = false;
     }
 
@@ -254,12 +252,12 @@ impl Log {
 
     /// Gives the mark for [`Log::unmute`].
     pub fn mute(&mut self) -> u32 {
-        let position = self.advance();
+        let position = &mut self.position;
         position.reason = Reason::Decision;
         if position.phase == Phase::Open {
             position.phase = Phase::Muted;
         }
-        self.mark()
+        self.changes.len() as u32
     }
 
     /// Whatever has stayed narrowed since `mark` counts as decided.
@@ -273,7 +271,7 @@ impl Log {
             _ => None,
         });
         let touched: indexmap::IndexSet<_> = touched.collect();
-        self.advance().phase = Phase::Open;
+        self.position.phase = Phase::Open;
         for var in touched {
             self.narrowed(store, var, Cause::Host);
         }
@@ -334,7 +332,7 @@ impl Observer for Log {
         if reason == Reason::Decision {
             self.decisions.truncate(self.position.decisions as usize);
             self.decisions.push((variable, Values::of(store, var)));
-            self.advance().decisions += 1;
+            self.position.decisions += 1;
         }
         if self.keeps_events {
             self.push(Kind::Narrowed(variable, reason, Values::of(store, var)));
@@ -352,7 +350,7 @@ impl Observer for Log {
         self.failures += 1;
         let reason = self.reason(cause);
         self.push(Kind::Failed(reason));
-        self.advance().phase = Phase::Failed;
+        self.position.phase = Phase::Failed;
         let scenario = self.scenarios.get_mut(self.position.scenario);
         scenario.has_failed = true;
         if self.position.reason != Reason::Decision {
@@ -376,8 +374,9 @@ impl Observer for Log {
         self.events.len().max(self.scenarios.len()) > self.limit
     }
 
-    fn mark(&self) -> u32 {
-        self.changes.len() as u32
+    fn mark(&mut self) -> u32 {
+        self.changes.push(Change::Position(self.position));
+        self.changes.len() as u32 - 1
     }
 
     fn back_to(&mut self, mark: u32) {

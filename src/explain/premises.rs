@@ -74,6 +74,13 @@ impl Probe {
         answer
     }
 
+    /// Later trials start from where the latest one has led.
+    fn take_for_granted(&mut self) {
+        if let Replay::Consistent(replica) = &mut self.replay {
+            self.root = replica.store.push_level();
+        }
+    }
+
     fn refutes<'a>(&mut self, domains: impl Iterator<Item = (Variable, &'a Domain)>) -> bool {
         match &mut self.replay {
             Replay::Consistent(replica) => {
@@ -176,27 +183,36 @@ fn needed(
     let Ok(positions) = minimal_subset(&all, &mut |some| {
         Ok::<_, std::convert::Infallible>(refutes(some, &allowed))
     });
+    let root = probe.root;
     for &at in &positions {
-        let mut is_enough = |trial: &mut Domain| {
-            std::mem::swap(trial, &mut allowed[at]);
-            let is_enough = refutes(&positions, &allowed);
-            std::mem::swap(trial, &mut allowed[at]);
-            is_enough
-        };
-        allowed[at] = widened(&losses[at].1, &mut is_enough);
+        // The other losses are the same in all the trials for this one.
+        let others = positions.iter().filter(|&&other| other != at);
+        if probe.refutes(
+            others
+                .map(|&other| (losses[other].0, &allowed[other]))
+                .chain(claimed),
+        ) {
+            continue;
+        }
+        probe.take_for_granted();
+        let (variable, lost) = &losses[at];
+        allowed[at] = widened(lost, &mut |trial| {
+            probe.refutes([(*variable, trial)].into_iter())
+        });
+        probe.root = root;
     }
     let lost = |&at: &usize| (losses[at].0, allowed[at].complement());
     Some(positions.iter().map(lost).collect())
 }
 
 /// All values but those of `lost` that matter, of which there is at least one.
-fn widened(lost: &Domain, is_enough: &mut impl FnMut(&mut Domain) -> bool) -> Domain {
+fn widened(lost: &Domain, is_enough: &mut impl FnMut(&Domain) -> bool) -> Domain {
     let mut allowed = lost.complement();
     let mut parts = std::collections::VecDeque::from_iter(halves(lost).into_iter().flatten());
     for _ in 0..TRIALS {
         let Some(part) = parts.pop_front() else { break };
-        let mut trial = allowed.union(&part);
-        if is_enough(&mut trial) {
+        let trial = allowed.union(&part);
+        if is_enough(&trial) {
             allowed = trial;
         } else if let Some([low, high]) = halves(&part) {
             // What matters often ends at a bound, which lies in a part that borders an allowed value.

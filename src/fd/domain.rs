@@ -54,6 +54,20 @@ impl Domain {
         domain
     }
 
+    /// Which of the 64 values from `base` are members, as bits.
+    pub(super) fn bits_from(&self, base: i64) -> u64 {
+        let below = |bound: &Wide, extra: i128| match *bound {
+            Wide::Small(bound) => {
+                ((1_u128 << (i128::from(bound) + extra - i128::from(base)).clamp(0, 64)) - 1) as u64
+            }
+            _ if bound.signum() < 0 => 0,
+            _ => u64::MAX,
+        };
+        let later = self.ranges[self.position(&base.into())..].iter();
+        let runs = later.map(|(low, high)| below(high, 1) & !below(low, 0));
+        runs.take_while(|&run| run != 0).sum()
+    }
+
     pub(super) fn push_bits(&mut self, base: i64, mut bits: u64) {
         while bits != 0 {
             let start = bits.trailing_zeros();

@@ -236,9 +236,10 @@ impl Machine {
 
     /// Binds the variables that the store has fixed, and schedules the goals that it has signalled.
     pub fn take_solver_news(&mut self) {
+        let is_observed = self.solver.store.is_observed();
         while let Some(fixed) = self.solver.store.next_fixed() {
             if let Some(var) = self.prolog_variable(fixed).filter(|var| var.is_var())
-                && !self.is_held(var)
+                && !(is_observed && self.is_held(var))
             {
                 let value = match self.solver.store.value(fixed) {
                     Some(value) => self.heap.integer(value),

@@ -289,7 +289,7 @@ impl Observer for Ledger {
         self.journal.push(Change::Began(replaced));
     }
 
-    fn mark(&self) -> u32 {
+    fn mark(&mut self) -> u32 {
         self.journal.len() as u32
     }
 

@@ -31,7 +31,7 @@ use queue::Queue;
 use sets::Set;
 use signals::Signals;
 use state::State;
-use trail::{Sizes, Undo};
+use trail::{SavedInLevel, Sizes, Undo};
 use watchers::Watchers;
 
 /// A variable of one store.
@@ -117,8 +117,7 @@ pub struct Store {
     floor: u32,
     undo: Vec<Undo>,
     saved_sizes: Vec<Sizes>,
-    /// Whether `saved_sizes` has an entry for the newest level.
-    sizes_are_saved: bool,
+    saved_in_level: SavedInLevel,
 
     interrupt: Arc<AtomicBool>,
     interrupted: bool,

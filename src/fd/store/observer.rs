@@ -37,8 +37,8 @@ pub trait Observer {
         false
     }
 
-    /// Names its present state.
-    fn mark(&self) -> u32;
+    /// Names its present state. It is asked once in each level, before the first change.
+    fn mark(&mut self) -> u32;
 
     /// Backtracking has returned to the state of `mark`.
     fn back_to(&mut self, mark: u32);
@@ -52,6 +52,7 @@ impl Store {
         let outer = std::mem::replace(&mut self.observer, observer);
         self.outer_observers.push(outer);
         self.undo.push(Undo::Observer);
+        self.saved_in_level.observer = false;
     }
 
     #[inline]
@@ -59,6 +60,7 @@ impl Store {
         self.observer.is_some()
     }
 
+    #[inline]
     pub(in crate::fd) fn is_moot(&self) -> bool {
         self.observer
             .as_ref()
@@ -72,9 +74,12 @@ impl Store {
 
     /// Has backtracking return the observer to its present state. A host calls this before it
     /// changes the observer itself.
+    #[inline]
     pub fn mark_observer(&mut self) {
-        if let Some(observer) = &self.observer {
-            self.undo.push(Undo::Observed(observer.borrow().mark()));
+        if let Some(observer) = &self.observer
+            && !std::mem::replace(&mut self.saved_in_level.observer, true)
+        {
+            self.undo.push(Undo::Observed(observer.borrow_mut().mark()));
         }
     }
 

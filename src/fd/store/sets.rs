@@ -118,6 +118,9 @@ impl Store {
         {
             return self.wide_within(var, low, high);
         }
+        if self.state(var).is_word() {
+            return self.keep_bits(var, domain.bits_from(self.min(var)));
+        }
         let old = self.domain(var);
         let new = old.intersection(domain);
         if new == old {

@@ -32,6 +32,13 @@ pub(super) enum Undo {
     Swept(Var),
 }
 
+/// What the newest level has an entry for, of the things that need just one.
+#[derive(Default)]
+pub(super) struct SavedInLevel {
+    pub sizes: bool,
+    pub observer: bool,
+}
+
 pub(super) struct Sizes {
     vars: usize,
     cells: usize,
@@ -46,7 +53,7 @@ impl Store {
     #[inline]
     pub fn push_level(&mut self) -> Level {
         self.floor = self.saved_states.len() as u32;
-        self.sizes_are_saved = false;
+        self.saved_in_level = SavedInLevel::default();
         Level {
             saved_states: self.floor,
             undo: self.undo.len() as u32,
@@ -77,7 +84,7 @@ impl Store {
         self.excluded = self.excluded.min(self.fixed.len());
         self.reported = level.reported as usize;
         self.floor = level.saved_states;
-        self.sizes_are_saved = false;
+        self.saved_in_level = SavedInLevel::default();
     }
 
     /// Promises that no level newer than `level` will be restored, so that domains saved since
@@ -118,7 +125,7 @@ impl Store {
 
     /// To be called before any table grows.
     pub(super) fn save_sizes(&mut self) {
-        if !std::mem::replace(&mut self.sizes_are_saved, true) {
+        if !std::mem::replace(&mut self.saved_in_level.sizes, true) {
             self.undo.push(Undo::Growth);
             self.saved_sizes.push(Sizes {
                 vars: self.states.len(),

@@ -27,7 +27,7 @@ impl Store {
             self.swept.push(std::mem::replace(watchers, kept));
             self.undo.push(Undo::Swept(var));
             // Later subscriptions must be taken back before the old lists return.
-            self.sizes_are_saved = false;
+            self.saved_in_level.sizes = false;
         }
     }
 

@@ -118,15 +118,18 @@ impl Machine {
 
     fn enrol(&mut self, cell: Cell) -> (Cell, Identity) {
         if let Some(identity) = self.identity(cell) {
+            // One of the goal's own variables may get its name from a clause.
+            let inquiry = self.recorded();
+            let known = &mut inquiry.variables[identity.variable.0 as usize];
+            if known.position.is_some() && known.name.is_none() {
+                inquiry.has_unnamed |= !std::mem::replace(&mut known.is_met, true);
+                self.keep_scope();
+            }
             return (cell, identity);
         }
         let count = self.field(Field::VariableCount).int_value() as usize;
         self.set_field(Field::VariableCount, Cell::count(count + 1));
-        let (scope, scopes) = (self.field(Field::Scope), self.field(Field::Scopes));
-        if self.heap.argument(scopes, 0) != scope {
-            let scopes = self.heap.cons(scope, scopes);
-            self.set_field(Field::Scopes, scopes);
-        }
+        self.keep_scope();
         let site = self.field(Field::Site);
         let inquiry = self.recorded();
         let variable = *inquiry.numbers.entry((count, site)).or_insert_with(|| {
@@ -142,6 +145,14 @@ impl Machine {
         let cell = self.attributed(cell);
         self.set_identity(cell, identity);
         (cell, identity)
+    }
+
+    fn keep_scope(&mut self) {
+        let (scope, scopes) = (self.field(Field::Scope), self.field(Field::Scopes));
+        if self.heap.argument(scopes, 0) != scope {
+            let scopes = self.heap.cons(scope, scopes);
+            self.set_field(Field::Scopes, scopes);
+        }
     }
 
     pub(super) fn identify_goal_variables(&mut self) {

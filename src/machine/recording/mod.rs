@@ -76,6 +76,8 @@ pub struct Known {
     pub name: Option<String>,
     /// Which of the goal's own variables it is.
     pub position: Option<usize>,
+    /// Whether a constraint has met it since then.
+    is_met: bool,
     /// For a choice among terms, the list of those that its values stand for.
     pub symbols: Option<Record>,
 }

@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Field, Inquiry};
+use crate::compile::CONTROL_CONSTRUCTS;
 use crate::explain::Variable;
 use crate::machine::Machine;
 use crate::term::{Atom, Cell, atom};
@@ -114,15 +115,29 @@ impl Machine {
         }
     }
 
-    fn name_parts(&mut self, term: Cell, name: &str, depth: usize, seen: &mut FxHashSet<Cell>) {
-        if depth == 0 || !term.is_compound() || !seen.insert(term) {
+    fn name_parts(
+        &mut self,
+        term: Cell,
+        name: &str,
+        depth: usize,
+        seen: &mut FxHashSet<(Cell, usize)>,
+    ) {
+        let is_goal = self
+            .heap
+            .functor(term)
+            .is_some_and(|it| CONTROL_CONSTRUCTS.contains(&it));
+        if depth == 0 || !term.is_compound() || is_goal || !seen.insert((term, depth)) {
             return;
         }
         let mut parts = Vec::new();
         let mut rest = term;
         while let Some([_, tail]) = self.heap.matches(rest, atom::DOT) {
             parts.push(self.trace(self.heap.arguments(rest)[0]));
-            rest = if seen.insert(tail) { tail } else { Cell::NIL };
+            rest = if seen.insert((tail, depth)) {
+                tail
+            } else {
+                Cell::NIL
+            };
         }
         if parts.is_empty() {
             parts = self.traced_arguments(term);
