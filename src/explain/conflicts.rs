@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::oracle::{Oracle, minimal_subset};
+use super::scenarios::Scenario;
 use super::{Constraint, Host, Interrupted, Log, Model, Role};
 
 /// A search may spend this many failures, and some for each one of the run.
@@ -20,11 +21,15 @@ pub struct Diagnosis {
     pub is_unproven: bool,
     /// Whether a conflict is one only after the decisions of a search that the program kept to.
     pub is_after_decisions: bool,
+    /// The constraints of the scenarios whose failure no conflict accounts for in full.
+    suspects: IndexSet<Constraint>,
 }
 
 impl Diagnosis {
-    pub fn core(&self) -> Vec<Constraint> {
-        union(&self.conflicts)
+    /// Every repair drops one of these. There are none if no constraint is to blame.
+    pub fn candidates(&self) -> Vec<Constraint> {
+        let suspects = self.suspects.iter().filter(|_| !self.conflicts.is_empty());
+        union(&[self.conflicts.concat(), suspects.copied().collect()])
     }
 
     /// Adds a conflict among `constraints`. False if none is found.
@@ -57,6 +62,48 @@ impl Diagnosis {
             self.conflicts.push(conflict);
         }
         Ok(true)
+    }
+
+    /// A scenario has failed, though no search has refuted its constraints.
+    fn examine_unproven(
+        &mut self,
+        oracle: &mut Oracle,
+        log: &Log,
+        scenario: &Scenario,
+        constraints: &[Constraint],
+    ) -> Result<(), Interrupted> {
+        let (model, is_refused) = (oracle.model, scenario.is_always_refused());
+        // Otherwise these were dead ends of a search whose other branches went on.
+        if !is_refused && scenario.has_gone_on {
+            return Ok(());
+        }
+        let blamable = constraints
+            .iter()
+            .copied()
+            .filter(|&it| model.can_be_blamed(it));
+        self.suspects
+            .extend(blamable.clone().map(|it| model.original(it)));
+        if covers(&self.conflicts, constraints) {
+            return Ok(());
+        }
+        if is_refused && !scenario.decisions.is_empty() {
+            let decided =
+                &mut Oracle::new(model, oracle.host, scenario.decisions.clone(), effort(log));
+            if self.examine(decided, log, constraints)? {
+                self.is_after_decisions = true;
+                return Ok(());
+            }
+        }
+        // The run has refuted what the replica cannot.
+        if is_refused || oracle.has_doubts {
+            self.conflicts.push(
+                blamable
+                    .filter(|it| log.active.contains(it.0 as usize))
+                    .collect(),
+            );
+            self.is_unproven = true;
+        }
+        Ok(())
     }
 
     /// A conflict with the goal of a choice is half the story: why did the choice not go otherwise?
@@ -117,31 +164,13 @@ pub fn diagnose(log: &Log, model: &Model, host: &mut dyn Host) -> Result<Diagnos
     let mut proven = Vec::new();
     for (id, scenario) in log.scenarios.iter().filter(|it| it.1.has_failed) {
         let constraints = log.scenarios.constraints(id);
-        let known = diagnosis.conflicts.len();
         if covers(&proven, &constraints) {
             continue;
         }
-        let mut is_found = diagnosis.examine(oracle, log, &constraints)?;
-        let is_proven = is_found;
-        if !is_proven && covers(&diagnosis.conflicts, &constraints) {
-            continue;
-        }
-        // The constraints can be met, but not after the decisions that the program kept to.
-        if !is_found && scenario.is_always_refused() && !scenario.decisions.is_empty() {
-            let decided =
-                &mut Oracle::new(model, oracle.host, scenario.decisions.clone(), effort(log));
-            is_found = diagnosis.examine(decided, log, &constraints)?;
-            diagnosis.is_after_decisions |= is_found;
-        }
-        // The run has refuted what the replica cannot.
-        if !is_found && (oracle.has_doubts && !scenario.has_gone_on || scenario.is_always_refused())
-        {
-            let is_suspect =
-                |it: &Constraint| log.active.contains(it.0 as usize) && model.can_be_blamed(*it);
-            diagnosis
-                .conflicts
-                .push(constraints.iter().copied().filter(is_suspect).collect());
-            diagnosis.is_unproven = true;
+        let known = diagnosis.conflicts.len();
+        let is_proven = diagnosis.examine(oracle, log, &constraints)?;
+        if !is_proven {
+            diagnosis.examine_unproven(oracle, log, scenario, &constraints)?;
         }
         diagnosis.examine_choices(oracle, log, &constraints, known)?;
         if is_proven {

@@ -165,7 +165,7 @@ fn diagnose(machine: &mut Machine, [inquiry, conflicts, remarks]: [Cell; 3]) -> 
     let Inquiry {
         repairs, dropped, ..
     } = machine.inquiry(number(machine, inquiry));
-    let mut core = diagnosis.core();
+    let mut core = diagnosis.candidates();
     core.retain(|it| !dropped.contains(it));
     match core.is_empty() {
         true => repairs.close(dropped.clone()),
