@@ -70,3 +70,5 @@ case(posting_for_retraction_is_a_constraint, (why_fail((X in 1..3, fd_retractabl
 case(error_ends_the_recording, (catch(why_fail(throw(out), _), out, true), X in 1..3, call(X #> 2), X == 3), true).
 case(collection_in_a_run, (why_fail(([X,Y] ins 1..3, X #> 2, garbage_collect, above(X, Y)), C), C == [X #> 2, Y #> X]), true).
 case(nested_inquiry, (why_fail((X in 1..3, why_fail(X #> 5, [_]), X #< 1), C), C == [X #< 1]), true).
+case(own_constraint_like_the_condition_of_a_choice,
+    (why_fail((W in 5..9, choose(X, [1,2]-[W,3], [call(true)], [rv(0.5)]), X #\= 1), [_,C]), C == (X #\= 1)), true).

@@ -1,5 +1,7 @@
 //! The constraints of a run as terms. Each is announced to the log before it is posted.
 
+use std::mem::{Discriminant, discriminant};
+
 use rustc_hash::FxHashMap;
 
 use super::Field;
@@ -17,6 +19,7 @@ pub struct Statement {
     /// A position in the inquiry's sites.
     pub site: Option<usize>,
     unless: Option<Constraint>,
+    role: Discriminant<Role>,
 }
 
 impl Statement {
@@ -84,6 +87,7 @@ impl Machine {
             variables,
             site: number(self.field(Field::Site)),
             unless: number(self.field(Field::Unless)).map(|it| Constraint(it as u32)),
+            role: discriminant(&role),
         };
         let is_pinned = cells.iter().any(|&cell| !self.heap.deref(cell).is_var());
 
