@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
-from systems import BENCH, GECODE, GNU, OURS, SWI, System
+from systems import BENCH, GECODE, GNU, OURS, SWI, C, System
 
 
 @dataclass(frozen=True)
@@ -19,10 +20,26 @@ class Job:
 
 
 @dataclass(frozen=True)
+class Reading:
+    """How a table heads our time and the ratios, and which way round it takes them."""
+
+    ours: str
+    ratio: str
+    ours_over_theirs: bool
+
+
+SPEED = Reading("pccfd", "ratio", ours_over_theirs=False)
+COST = Reading("pccfd", "times as long", ours_over_theirs=True)
+GAIN = Reading("no_filtering", "gain", ours_over_theirs=True)
+
+
+@dataclass(frozen=True)
 class Comparison:
     name: str
     ours: Job
     peers: Mapping[str, Job]
+    reading: Reading = SPEED
+    published: float | None = None
 
 
 ENGINE_SIZES = {
@@ -50,14 +67,14 @@ SOLVER_SIZES = {
     "factors": (3001, 301),
     "golomb": (9, 7),
     "involution": (12, 9),
-    "knapsack": (8, 5),
+    "knapsack": (8, 4),
     "langford": (11, 8),
     "latin": (5, 1),
     "magic_series": (60, 25),
     "magic_square": (4, 1),
-    "pythagoras": (1500, 300),
+    "pythagoras": (1500, 200),
     "queens": (12, 9),
-    "schedule": (23, 19),
+    "schedule": (23, 18),
 }
 
 # A tree of every dead end takes far longer than the search, so it gets smaller sizes.
@@ -65,6 +82,12 @@ RECORDED_MODELS = {
     "log": ("recorded", ("queens(12)", "magic_squares(4, 16)", "orders(7)")),
     "tree": ("recorded and explained", ("queens(9)", "magic_squares(1, 4)", "orders(6)")),
 }
+
+FILTERS = ("domain_bound", "prune_weights")
+# The steps of each die's even grid: 1,728 throws of three dice, and 7,776 of five.
+GAME_STEPS = {"four_two_one": 12, "less_than_8": 6}
+# The papers' gains: on 421 by the greatest weight, and on s_optim.
+PUBLISHED_421, PUBLISHED_S_OPTIM = {10: 0.9, 20: 3.1, 30: 3.9, 40: 4.7, 50: 4.9}, 14.7
 
 
 def engine(_scratch: Path) -> Iterator[Comparison]:
@@ -104,20 +127,48 @@ def choice_job(system: System, name: str, goal: str) -> Job:
     return Job(system, [*baseline, BENCH / "choices" / f"{name}.pl"], goal)
 
 
+def game_job(system: System, name: str, option: str, grid: str = "small") -> Job:
+    job = choice_job(system, name, f"main(50, [{option}], {grid})")
+    return replace(job, files=[*job.files, BENCH / "choices" / "biases.pl"])
+
+
 def choices(_scratch: Path) -> Iterator[Comparison]:
-    for name in ("four_two_one", "less_than_8"):
-        ours, swi = (choice_job(system, name, "main(50, [domain_bound])") for system in (OURS, SWI))
+    for name in GAME_STEPS:
+        ours, swi = (game_job(system, name, "domain_bound") for system in (OURS, SWI))
         yield Comparison(f"{name}, weights to 50", ours, {"SWI": swi})
-    ours, swi = choice_job(OURS, "sampling", "main(200000, 1)"), choice_job(SWI, "sampling", "main(200000)")
-    yield Comparison("200,000 runs of the loaded die", ours, {"SWI": swi})
+
+
+def sampling(_scratch: Path) -> Iterator[Comparison]:
+    ours, swi = choice_job(OURS, "sampling", "main(50000, 1)"), choice_job(SWI, "sampling", "main(50000)")
+    yield Comparison("50,000 runs of the loaded die", ours, {"SWI": swi})
+
+
+def compiled_loop(_scratch: Path) -> Iterator[Comparison]:
+    for name, steps in GAME_STEPS.items():
+        loop = Job(C, [BENCH / "peers" / "all_weights.c"], f"{name} 50 {steps}", includes_loading=True)
+        yield Comparison(f"{name}, weights to 50", game_job(OURS, name, "prune_weights", f"even({steps})"), {"C": loop})
+
+
+def gains(name: str, job: Callable[[str], Job], published: float | None = None) -> Comparison:
+    return Comparison(name, job("no_filtering"), {option: job(option) for option in FILTERS}, GAIN, published)
+
+
+def example_job(example: str, model: str, runs: int, option: str) -> Job:
+    files = [BENCH.parent / "examples" / f"{example}.pl", BENCH / "choices" / "papers.pl"]
+    return Job(OURS, files, f"main({model}, {runs}, [{option}])")
+
+
+def papers(_scratch: Path) -> Iterator[Comparison]:
+    for most, published in PUBLISHED_421.items():
+        job = partial(example_job, "published_tables", f"winning_biases({most})", 1000)
+        yield gains(f"421 to {most}", job, published)
+    yield gains("s_optim to 10", partial(example_job, "s_optim", "least_bid", 1000), PUBLISHED_S_OPTIM)
 
 
 def filters(_scratch: Path) -> Iterator[Comparison]:
-    for name in ("four_two_one", "less_than_8", "s_optim"):
-        unfiltered = choice_job(OURS, name, "main(50, [no_filtering])")
-        for option in ("domain_bound", "prune_weights"):
-            ours = choice_job(OURS, name, f"main(50, [{option}])")
-            yield Comparison(f"{name}, {option}", ours, {"no_filtering": unfiltered})
+    for name in GAME_STEPS:
+        yield gains(name, partial(game_job, OURS, name))
+    yield gains("s_optim", lambda option: choice_job(OURS, "s_optim", f"main(50, [{option}])"))
 
 
 def threads(_scratch: Path) -> Iterator[Comparison]:
@@ -145,13 +196,16 @@ def explanation_job(name: str, goal: str) -> Job:
     return Job(OURS, [BENCH / "explanations" / f"{name}.pl"], goal)
 
 
-def explanations(_scratch: Path) -> Iterator[Comparison]:
+def retraction(_scratch: Path) -> Iterator[Comparison]:
     ours, afresh = (explanation_job("retraction", f"main({way}, 2000)") for way in ("retract", "afresh"))
     yield Comparison("2,000 times, one of 1,000 constraints retracted", ours, {"posting afresh": afresh})
+
+
+def explanations(_scratch: Path) -> Iterator[Comparison]:
     for way, (title, models) in RECORDED_MODELS.items():
         for model in models:
             ours, plain = (explanation_job("recording", f"main({how}, {model})") for how in (way, "plain"))
-            yield Comparison(f"{model}, {title}", ours, {"plain run": plain})
+            yield Comparison(f"{model}, {title}", ours, {"plain run": plain}, COST)
     yield Comparison("the core of 8 pigeons among 100 other constraints", explanation_job("pigeons", "main"), {})
 
 
@@ -178,11 +232,15 @@ SUITES: dict[str, Callable[[Path], Iterator[Comparison]]] = {
         solver_beside_swi,
         posting,
         choices,
+        compiled_loop,
+        papers,
         filters,
+        sampling,
         threads,
         scaling,
         iterated,
         explanations,
+        retraction,
         loading,
         start_up,
     )

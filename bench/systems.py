@@ -31,15 +31,15 @@ class Measure:
 @dataclass(frozen=True)
 class System:
     name: str
-    executable: str
+    executables: Sequence[str]
     prepare: Callable[[Sequence[Path], str, Path], Command]
     """From the program's files, a goal and a scratch folder to the command that runs it."""
     solver_support: Sequence[Path] = ()
     answer: Callable[[str], str] = str
     """From what it printed to what the Prolog programs print."""
 
-    def is_installed(self) -> bool:
-        return shutil.which(self.executable) is not None
+    def missing_executable(self) -> str | None:
+        return next((name for name in self.executables if not shutil.which(name)), None)
 
 
 def measure(command: Command) -> Measure:
@@ -90,7 +90,14 @@ def gecode_command(files: Sequence[Path], data: str, scratch: Path) -> Command:
     return ["fzn-gecode", "-a", str(flat)]
 
 
-OURS = System("pccfd", PCCFD, pccfd_command, [BENCH / "peers" / "pccfd.pl"])
-SWI = System("SWI", "swipl", swi_command, [BENCH / "peers" / "swi.pl"])
-GNU = System("GNU", "gplc", gnu_command, [BENCH / "peers" / "gnu.pl"])
-GECODE = System("Gecode", "minizinc", gecode_command, answer=lambda output: str(output.count("----------")))
+def c_command(files: Sequence[Path], arguments: str, scratch: Path) -> Command:
+    program = Path(tempfile.mkdtemp(dir=scratch)) / "program"
+    subprocess.run(["cc", "-O2", "-o", program, *files], check=True)
+    return [str(program), *arguments.split()]
+
+
+OURS = System("pccfd", [PCCFD], pccfd_command, [BENCH / "peers" / "pccfd.pl"])
+SWI = System("SWI", ["swipl"], swi_command, [BENCH / "peers" / "swi.pl"])
+GNU = System("GNU", ["gplc"], gnu_command, [BENCH / "peers" / "gnu.pl"])
+GECODE = System("Gecode", ["minizinc", "fzn-gecode"], gecode_command, answer=lambda text: str(text.count("----------")))
+C = System("C", ["cc"], c_command)
