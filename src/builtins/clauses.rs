@@ -113,7 +113,7 @@ fn unify_clause(
     if own_body != Cell::TRUE && clause.module() != machine.database.name(procedure).0 {
         own_body = machine.qualified(clause.module(), own_body);
     }
-    machine.unify(head, own_head) && machine.unify(body, own_body)
+    machine.unify_arguments(head, own_head) && machine.unify(body, own_body)
 }
 
 fn retract_all(machine: &mut Machine, [head]: [Cell; 1]) -> Result<bool> {

@@ -1,7 +1,5 @@
 //! Comparing and sorting by the standard order of terms.
 
-use std::cmp::Ordering;
-
 use crate::machine::{Builtin, Exception, Machine, Result};
 use crate::term::{Atom, Cell, Heap, atom};
 
@@ -28,12 +26,7 @@ fn compare(machine: &mut Machine, [order, left, right]: [Cell; 3]) -> Result<boo
     {
         return Err(machine.domain_error("order", order));
     }
-    let found = match machine.heap.compare(left, right) {
-        Ordering::Less => atom::LESS,
-        Ordering::Equal => atom::EQUALS,
-        Ordering::Greater => atom::GREATER,
-    };
-    Ok(machine.unify(order, found.into()))
+    Ok(machine.unify(order, machine.heap.order(left, right)))
 }
 
 #[derive(Clone, Copy)]

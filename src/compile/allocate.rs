@@ -119,8 +119,9 @@ impl Allocator<'_> {
     fn emit_step(&mut self, step: Step, live_after: &FixedBitSet) {
         let (in_frame, target) = (self.places.in_frame, step.target());
         match step {
-            Step::Run(_, mut instructions) => {
-                self.emit_run(&mut instructions, live_after);
+            Step::Run(effect, mut instructions) => {
+                self.allocate_run(&mut instructions, live_after);
+                self.assembler.emit_run(effect, &instructions);
                 if let Some(label) = target {
                     self.branch_to(label);
                 }
@@ -214,7 +215,7 @@ impl Allocator<'_> {
         register as Register
     }
 
-    fn emit_run(&mut self, instructions: &mut [Instruction], live_after: &FixedBitSet) {
+    fn allocate_run(&mut self, instructions: &mut [Instruction], live_after: &FixedBitSet) {
         let mut reads = Vec::new();
         for instruction in instructions.iter_mut() {
             instruction.visit_registers(|value, access| {
@@ -253,9 +254,6 @@ impl Allocator<'_> {
         {
             instructions.rotate_right(1);
         }
-        instructions
-            .iter()
-            .for_each(|&instruction| self.emit(instruction));
     }
 
     /// Makes sure that there is a frame, and that it holds all of `live`.

@@ -1,8 +1,9 @@
 //! Lays instructions out in a block, merges neighbours and turns labels into offsets.
 
+use super::DISCARD;
 use super::code::{Code, Data, SwitchTable};
 use super::instruction::{Instruction, Offset, Register};
-use super::step::{BACKTRACK, Label};
+use super::step::{BACKTRACK, Effect, Label};
 use crate::term::Cell;
 
 pub struct Assembler {
@@ -59,6 +60,13 @@ impl Assembler {
         }
     }
 
+    pub fn emit_run(&mut self, effect: Effect, run: &[Instruction]) {
+        match as_unpacking(effect, run) {
+            Some(unpack) => self.emit(unpack),
+            None => run.iter().for_each(|&instruction| self.emit(instruction)),
+        }
+    }
+
     pub fn emit_switch(
         &mut self,
         from: Register,
@@ -99,15 +107,11 @@ impl Assembler {
                 mut cases,
                 otherwise,
             } = switch;
-            cases.sort_by_key(|case| case.0.0);
             cases
                 .iter_mut()
                 .for_each(|case| case.1 = offset(case.1, position));
             let otherwise = offset(otherwise, position);
-            let table = self.data.embed(SwitchTable {
-                cases: cases.into(),
-                otherwise,
-            });
+            let table = self.data.embed(SwitchTable::new(&cases, otherwise));
             self.instructions[position] = Instruction::SwitchOnKey {
                 from,
                 variable,
@@ -119,6 +123,23 @@ impl Assembler {
         }
         Code::with_data(self.instructions, self.data)
     }
+}
+
+/// A match of a structure that cannot fail only fetches its arguments.
+fn as_unpacking(effect: Effect, run: &[Instruction]) -> Option<Instruction> {
+    let (Effect::Computes, &[Instruction::GetStructure { from, .. }, ref arguments @ ..]) =
+        (effect, run)
+    else {
+        return None;
+    };
+    let mut to = [DISCARD; _];
+    for (register, argument) in to.get_mut(..arguments.len())?.iter_mut().zip(arguments) {
+        if let Instruction::ArgumentVariable(wanted) = *argument {
+            *register = wanted;
+        }
+    }
+    let count = arguments.len() as u8;
+    Some(Instruction::Unpack { from, count, to })
 }
 
 /// One instruction that does the work of the last few, and how many those are.

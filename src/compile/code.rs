@@ -8,7 +8,7 @@ use std::ptr::NonNull;
 use std::rc::Rc;
 
 use super::instruction::{Instruction, Offset, Register};
-use crate::term::Cell;
+use crate::term::{Cell, Tag};
 
 /// Instructions that stay where they are until the block is dropped.
 pub struct Code {
@@ -88,22 +88,42 @@ pub struct Site {
 /// Where to go for each principal functor or constant.
 #[derive(Debug)]
 pub struct SwitchTable {
-    /// Sorted by key.
-    pub(super) cases: Box<[(Cell, Offset)]>,
-    pub(super) otherwise: Offset,
+    /// A hash table that is at most half full. A vacant place holds the way for all other keys.
+    places: Box<[(Cell, Offset)]>,
 }
 
+/// No key is a variable.
+const VACANT: Cell = Cell::pointer(Tag::Var, 0);
+
 impl SwitchTable {
+    pub(super) fn new(cases: &[(Cell, Offset)], otherwise: Offset) -> SwitchTable {
+        let size = (2 * cases.len() + 1).next_power_of_two();
+        let mut table = SwitchTable {
+            places: vec![(VACANT, otherwise); size].into(),
+        };
+        for &case in cases {
+            table.places[table.place(case.0)] = case;
+        }
+        table
+    }
+
+    /// Where a key is, or would be.
+    #[inline(always)]
+    fn place(&self, key: Cell) -> usize {
+        // Names and small integers, which both tend to come in runs, then seldom collide.
+        let mut place = (key.0 >> 32 ^ key.0 >> 3) as usize;
+        loop {
+            place &= self.places.len() - 1;
+            let found = self.places[place].0;
+            if found == key || found == VACANT {
+                return place;
+            }
+            place += 1;
+        }
+    }
+
     #[inline(always)]
     pub fn target(&self, key: Cell) -> Offset {
-        const LONGEST_SCAN: usize = 8;
-        let position = match self.cases.len() {
-            ..=LONGEST_SCAN => self.cases.iter().position(|case| case.0 == key),
-            _ => self
-                .cases
-                .binary_search_by_key(&key.0, |case| case.0.0)
-                .ok(),
-        };
-        position.map_or(self.otherwise, |position| self.cases[position].1)
+        self.places[self.place(key)].1
     }
 }

@@ -41,6 +41,7 @@ pub enum Instruction {
 
     // Building terms. `PutList` and `PutStructure` are followed by one `Argument...` each.
     PutConstant { to: Register, value: Cell },
+    PutFloat { to: Register, value: f64 },
     PutVariable { to: Register },
     PutRecord { to: Register, record: Embedded<Record> },
     PutList { to: Register },
@@ -54,6 +55,8 @@ pub enum Instruction {
     GetListOfVariables { from: Register, head: Register, tail: Register },
     GetListOfValueAndVariable { from: Register, head: Register, tail: Register },
     GetStructure { from: Register, functor: Functor },
+    /// Fetches all the arguments of a structure that a switch has matched.
+    Unpack { from: Register, count: u8, to: [Register; 6] },
     ArgumentVariable(Register),
     ArgumentValue(Register),
     ArgumentConstant(Cell),
@@ -65,9 +68,13 @@ pub enum Instruction {
     AddInt { to: Register, left: Register, right: i32 },
     Subtract { to: Register, left: Register, right: Register },
     Multiply { to: Register, left: Register, right: Register },
+    MultiplyInt { to: Register, left: Register, right: i32 },
     Binary { function: Binary, to: Register, left: Register, right: Register },
     BinaryInt { function: Binary, to: Register, left: Register, right: i32 },
     Unary { function: Unary, to: Register, from: Register },
+
+    /// `compare/3` for an order that is a new variable.
+    Compare { to: Register, left: Register, right: Register },
 
     // Tests, which bind nothing and jump if they do not hold.
     Less { left: Register, right: Register, otherwise: Offset },
@@ -186,6 +193,7 @@ impl Instruction {
         use Instruction::*;
         let (reads, write) = match self {
             PutConstant { to, .. }
+            | PutFloat { to, .. }
             | PutVariable { to }
             | PutRecord { to, .. }
             | PutList { to }
@@ -197,10 +205,12 @@ impl Instruction {
             | Evaluate { to, from }
             | Unary { to, from, .. }
             | AddInt { to, left: from, .. }
+            | MultiplyInt { to, left: from, .. }
             | BinaryInt { to, left: from, .. } => ([Some(from), None], Some(to)),
             Add { to, left, right }
             | Subtract { to, left, right }
             | Multiply { to, left, right }
+            | Compare { to, left, right }
             | Binary {
                 to, left, right, ..
             } => ([Some(left), Some(right)], Some(to)),

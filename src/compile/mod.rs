@@ -23,7 +23,7 @@ mod step;
 pub use body::{CONTROL_CONSTRUCTS, normalize_body, split_clause};
 pub use code::{Code, Site};
 pub use instruction::{BuiltinId, Instruction, Offset, Pair, ProcedureId, Register, Service};
-pub use select::{compile_clause, compile_predicate, key_of};
+pub use select::{MAX_CLAUSES, compile_clause, compile_predicate, key_of};
 
 use crate::term::{Atom, Functor};
 
@@ -32,7 +32,9 @@ pub const MAX_PROCEDURE_ARITY: usize = 1024;
 /// A clause that needs more virtual registers is interpreted instead.
 const MAX_VIRTUAL_REGISTERS: usize = 4096;
 /// No instruction names a register from here on.
-pub const REGISTER_COUNT: usize = MAX_PROCEDURE_ARITY + MAX_VIRTUAL_REGISTERS + 1;
+pub const REGISTER_COUNT: usize = MAX_PROCEDURE_ARITY + MAX_VIRTUAL_REGISTERS + 2;
+/// Takes the values that nothing reads.
+const DISCARD: Register = REGISTER_COUNT as Register - 1;
 
 /// What a goal's name stands for in a module.
 pub struct Callee {

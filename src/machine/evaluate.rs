@@ -5,7 +5,7 @@ use std::time::SystemTime;
 use smallvec::SmallVec;
 
 use super::{Exception, Machine, Result};
-use crate::term::arithmetic::{Binary, Unary};
+use crate::term::arithmetic::{Binary, Unary, constant};
 use crate::term::{Cell, Functor, Number, Tag, Term, atom};
 
 enum Task {
@@ -111,10 +111,7 @@ impl Machine {
     /// The constants, and the functions that look at the world.
     fn evaluate_special(&mut self, functor: Functor) -> Result<Number> {
         Ok(match functor.parts() {
-            ("pi", 0) => Number::Float(std::f64::consts::PI),
-            ("e", 0) => Number::Float(std::f64::consts::E),
-            ("epsilon", 0) => Number::Float(f64::EPSILON),
-            ("inf" | "infinite", 0) => Number::Float(f64::INFINITY),
+            (name, 0) if let Some(value) = constant(name) => Number::Float(value),
             ("max_tagged_integer", 0) => Number::Int(Cell::MAX_INT),
             ("min_tagged_integer", 0) => Number::Int(Cell::MIN_INT),
             ("max_integer", 0) => Number::Int(i64::MAX),

@@ -170,6 +170,13 @@ impl Cell {
     }
 
     #[inline(always)]
+    pub fn checked_mul(self, other: Cell) -> Option<Cell> {
+        self.int_value()
+            .checked_mul((other.0 ^ Tag::Int as u64) as i64)
+            .map(|product| Cell(product as u64 | Tag::Int as u64))
+    }
+
+    #[inline(always)]
     pub fn as_int(self) -> Option<i64> {
         (self.tag() == Tag::Int).then(|| self.int_value())
     }

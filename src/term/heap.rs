@@ -1,11 +1,14 @@
 //! The heap: where terms are built and taken apart.
 #![allow(unsafe_code)]
 
-use num_bigint::{BigInt, BigUint, Sign};
+use num_bigint::{BigInt, Sign};
+use smallvec::SmallVec;
 
 use super::atom::{self, Atom};
 use super::cell::{BoxKind, Cell, Functor, Tag};
 use super::number::Number;
+
+const FLOAT_HEADER: Cell = Cell::box_header(BoxKind::Float, 1);
 
 /// A growing array of cells. Every variable lives here, and a lower address means an older term.
 ///
@@ -14,7 +17,7 @@ use super::number::Number;
 #[derive(Default)]
 pub struct Heap {
     cells: Vec<Cell>,
-    /// Where records are built, so that each takes one allocation of the right size.
+    /// Where records and large integers are built, before their size is known.
     pub(super) scratch: Vec<Cell>,
 }
 
@@ -81,6 +84,24 @@ impl Heap {
             end.cast::<[Cell; N]>().write(cells);
             self.cells.set_len(top + N);
         }
+    }
+
+    /// Appends `count` cells after one test for room. `cell` gets the variable that would live in each.
+    #[inline(always)]
+    pub fn push_each(&mut self, count: usize, mut cell: impl FnMut(Cell) -> Cell) {
+        let top = self.cells.len();
+        if self.cells.capacity() - top < count {
+            self.grow(count);
+        }
+        debug_assert!(top + count <= self.cells.capacity());
+        let start = self.cells.as_mut_ptr();
+        for address in top..top + count {
+            let cell = cell(Cell::pointer(Tag::Var, address));
+            // SAFETY: there is room for `count` more cells.
+            unsafe { start.add(address).write(cell) }
+        }
+        // SAFETY: all of them have been written.
+        unsafe { self.cells.set_len(top + count) }
     }
 
     #[cold]
@@ -164,7 +185,7 @@ impl Heap {
 
     #[inline(always)]
     pub fn as_float(&self, cell: Cell) -> Option<f64> {
-        (cell.tag() == Tag::Boxed && self.get(cell.address()).box_kind() == BoxKind::Float)
+        (cell.tag() == Tag::Boxed && self.get(cell.address()) == FLOAT_HEADER)
             .then(|| f64::from_bits(self.get(cell.address() + 1).0))
     }
 
@@ -192,8 +213,8 @@ impl Heap {
             _ => Sign::Plus,
         };
         let halves = |word: &Cell| [word.0 as u32, (word.0 >> 32) as u32];
-        let digits = cells[1..].iter().flat_map(halves).collect();
-        BigInt::from_biguint(sign, BigUint::new(digits))
+        let digits: SmallVec<[_; 8]> = cells[1..].iter().map(halves).collect();
+        BigInt::from_slice(sign, digits.as_flattened())
     }
 
     #[inline(always)]
@@ -208,10 +229,10 @@ impl Heap {
         Cell::try_int(value).unwrap_or_else(|| self.boxed_integer(&value.into()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn float(&mut self, value: f64) -> Cell {
         let boxed = Cell::pointer(Tag::Boxed, self.top());
-        self.push_all([Cell::box_header(BoxKind::Float, 1), Cell(value.to_bits())]);
+        self.push_all([FLOAT_HEADER, Cell(value.to_bits())]);
         boxed
     }
 
@@ -225,14 +246,25 @@ impl Heap {
     }
 
     fn boxed_integer(&mut self, value: &BigInt) -> Cell {
+        self.boxed_words(
+            value.sign() == Sign::Minus,
+            value.iter_u64_digits().map(Cell),
+        )
+    }
+
+    #[inline]
+    pub(super) fn boxed_words(
+        &mut self,
+        is_negative: bool,
+        words: impl ExactSizeIterator<Item = Cell>,
+    ) -> Cell {
         let boxed = Cell::pointer(Tag::Boxed, self.top());
-        let kind = match value.sign() {
-            Sign::Minus => BoxKind::Negative,
-            _ => BoxKind::Positive,
+        let kind = match is_negative {
+            true => BoxKind::Negative,
+            false => BoxKind::Positive,
         };
-        let words = value.iter_u64_digits();
         self.push(Cell::box_header(kind, words.len()));
-        self.cells.extend(words.map(Cell));
+        self.cells.extend(words);
         boxed
     }
 

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::{Cell, Heap, Revisits, Tag};
@@ -59,15 +59,19 @@ impl Heap {
         term: Cell,
         mut visit: impl FnMut(Cell) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let mut pending: SmallVec<[Cell; 32]> = smallvec![term];
+        let mut pending = SmallVec::<[&[Cell]; 16]>::new();
         let mut revisits = Revisits::default();
-        while let Some(cell) = pending.pop() {
+        let mut run = std::slice::from_ref(&term);
+        while let Some((&cell, rest)) = run.split_first().or_else(|| pending.pop()?.split_first()) {
             let cell = self.deref(cell);
+            run = rest;
             if cell.is_var() {
                 visit(cell)?;
             } else if cell.is_compound() && !revisits.can_skip(cell) {
-                let arguments = self.arguments(cell).iter().rev();
-                pending.extend(arguments.copied().filter(|cell| cell.is_pointer()));
+                if !rest.is_empty() {
+                    pending.push(rest);
+                }
+                run = self.arguments(cell);
             }
         }
         ControlFlow::Continue(())
@@ -87,12 +91,16 @@ impl Heap {
 
     /// The distinct unbound variables of a term, in order of first appearance.
     pub fn variables(&self, term: Cell) -> Vec<Cell> {
-        let mut found = IndexSet::with_hasher(FxBuildHasher);
+        const LONGEST_SCAN: usize = 16;
+        let (mut found, mut later) = (Vec::new(), FxHashSet::default());
         let _ = self.visit_variables(term, |var| {
-            found.insert(var);
+            let is_early = found.iter().take(LONGEST_SCAN).any(|&early| early == var);
+            if !is_early && (found.len() < LONGEST_SCAN || later.insert(var)) {
+                found.push(var);
+            }
             ControlFlow::Continue(())
         });
-        found.into_iter().collect()
+        found
     }
 
     /// The subterms that contain themselves: at least one on each cycle, and none for a finite term.

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use num_bigint::BigInt;
+use num_bigint::{BigInt, Sign};
 use num_traits::{FromPrimitive, ToPrimitive};
 
 #[derive(Clone, PartialEq, Debug)]
@@ -24,6 +24,7 @@ impl Number {
     }
 
     /// The nearest float, which is infinite for an integer that is too large.
+    #[inline]
     pub fn to_float(&self) -> f64 {
         match self {
             Number::Int(value) => *value as f64,
@@ -39,13 +40,16 @@ impl Number {
             (Number::Float(left), Number::Float(right)) => {
                 left.partial_cmp(right).unwrap_or(Ordering::Equal)
             }
-            (Number::Float(_), _) => other.compare(self).reverse(),
+            (Number::Big(left), Number::Big(right)) => left.cmp(right),
+            (Number::Big(big), Number::Int(_)) => big.sign().cmp(&Sign::NoSign),
+            (Number::Float(_), _) | (Number::Int(_), Number::Big(_)) => {
+                other.compare(self).reverse()
+            }
             (_, Number::Float(right)) => match self.to_float().partial_cmp(right) {
                 // Rounding can only hide a difference from a float that is a whole number.
                 Some(Ordering::Equal) | None => self.to_big().cmp(&BigInt::from_f64(*right)),
                 Some(order) => order,
             },
-            _ => self.to_big().cmp(&other.to_big()),
         }
     }
 }

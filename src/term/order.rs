@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::{Cell, Heap, Revisits, Tag};
+use super::{Cell, Heap, Revisits, Tag, atom};
 
 impl Heap {
     #[inline]
@@ -17,6 +17,16 @@ impl Heap {
         } else {
             self.compare_principal(left, right)
         }
+    }
+
+    /// The atom that `compare/3` gives.
+    #[inline(always)]
+    pub fn order(&self, left: Cell, right: Cell) -> Cell {
+        Cell::atom(match self.compare(left, right) {
+            Ordering::Less => atom::LESS,
+            Ordering::Equal => atom::EQUALS,
+            Ordering::Greater => atom::GREATER,
+        })
     }
 
     /// `==`, on dereferenced cells.

@@ -85,16 +85,19 @@ impl Heap {
     #[inline]
     pub fn restore(&mut self, block: &[Cell]) -> Cell {
         let base = self.top();
-        let cells = self.cells_mut();
-        cells.extend_from_slice(block);
-        let mut address = base;
-        while let Some(cell) = cells.get_mut(address) {
-            address += 1 + cell.raw_words();
-            if cell.is_pointer() {
-                *cell = cell.shifted(base);
+        let mut raw_words = 0;
+        let relocated = block.iter().map(move |&cell| {
+            if raw_words > 0 {
+                raw_words -= 1;
+            } else if cell.is_pointer() {
+                return cell.shifted(base);
+            } else {
+                raw_words = cell.raw_words();
             }
-        }
-        cells[base]
+            cell
+        });
+        self.cells_mut().extend(relocated);
+        self.cells()[base]
     }
 
     /// A copy with fresh variables, which have no attributes.

@@ -21,3 +21,16 @@ case(op_defines, (op(200, xfy, [aa,bb]), current_op(P, T, bb), P-T == 200-xfy, o
 case(op_priority, (op(1201, xfy, a)), error(domain_error(operator_priority, 1201))).
 case(op_comma, (op(1000, xfy, ',')), error(permission_error(modify, operator, ','))).
 case(current_op_specifier, (current_op(_, yfy, _)), error(domain_error(operator_specifier, yfy))).
+
+% A dynamic predicate that stays the same for long is compiled, and must still see every change.
+settle(Goal) :- forall(between(1, 5000, _), ignore(Goal)).
+
+case(settled_predicate_sees_changes,
+     ( assertz(settled(1)), assertz((settled(X) :- X = 2)), settle(settled(_)),
+       assertz(settled(3)), findall(A, settled(A), [1, 2, 3]), settle(settled(_)),
+       retract(settled(1)), findall(B, settled(B), [2, 3]), settle(settled(_)),
+       abolish(settled/1), assertz(settled(4)), findall(C, settled(C), [4]) ), true).
+case(settled_call_keeps_its_view,
+     ( assertz(viewed(1)), assertz(viewed(2)), settle(viewed(_)),
+       findall(X, (viewed(X), retractall(viewed(_)), assertz(viewed(3)), garbage_collect), [1, 2]),
+       findall(Y, viewed(Y), [3]) ), true).

@@ -22,3 +22,21 @@ case(a_second_argument_selects_a_clause, is_deterministic(colour(_, red)), true)
 case(a_constraint_on_integers_is_arithmetic, (ratio(-7, 2, Z), Z == 4, \+ ratio(4, 4, _)), true).
 case(the_same_constraint_on_a_variable_is_posted, (twice(X, Y), fd_sup(X, 4), X = 3, Y == 6), true).
 case(a_constraint_still_refuses_a_float, twice(1.0, _), error(_)).
+
+order_of(Left, Right, Result) :- compare(Order, Left, Right), Result = Order.
+order_inside(Result) :- compare(Order, f(Order), a), Result = Order.
+case(compare_into_a_new_variable,
+     ( order_of(1, 2, <), order_of(f(X), f(X), =), order_of(a, 1.0, >), order_inside(>) ), true).
+
+picked(six(_, B, _, _, _, F), B-F).
+picked(seven(A, _, _, _, _, _, G), A-G).
+picked(1.5, float).
+picked(-8, integer).
+case(switch_fetches_arguments,
+     ( picked(six(1, 2, 3, 4, 5, 6), 2-6), picked(seven(1, 2, 3, 4, 5, 6, 7), 1-7),
+       picked(1.5, float), picked(-8, integer), \+ picked(six(1), _), \+ picked(0, _) ), true).
+
+tripled(X, Y) :- Y is X * 3.
+case(product_leaves_small_integers,
+     ( tripled(576460752303423488, 1729382256910270464),
+       tripled(-576460752303423488, -1729382256910270464), tripled(0.5, 1.5) ), true).

@@ -4,7 +4,7 @@ use super::{Lowering, Lowers};
 use crate::compile::step::{BACKTRACK, Effect};
 use crate::compile::{Instruction, Register};
 use crate::term::Cell;
-use crate::term::arithmetic::{Binary, Unary};
+use crate::term::arithmetic::{Binary, Unary, constant};
 
 #[derive(Clone, Copy)]
 pub enum Comparison {
@@ -40,7 +40,7 @@ fn short(term: Cell) -> Option<i32> {
 impl Lowering<'_> {
     pub(super) fn is(&mut self, result: Cell, expression: Cell) -> Lowers {
         self.wake();
-        if self.is_fresh(result) && !self.heap.has_variable(expression, |other| other == result) {
+        if self.is_fresh_beside(result, &[expression]) {
             let to = self.introduce(result)?;
             return self.evaluate_in(to, expression);
         }
@@ -108,6 +108,8 @@ impl Lowering<'_> {
                 to,
                 from: self.expression(self.heap.argument(term, 0))?,
             }
+        } else if let (Some(value), 0) = (constant(name), arity) {
+            Instruction::PutFloat { to, value }
         } else {
             Instruction::Evaluate {
                 to,
@@ -135,6 +137,7 @@ impl Lowering<'_> {
         if let Some(right) = short(right) {
             return Ok(match function {
                 Binary::Add => Instruction::AddInt { to, left, right },
+                Binary::Multiply => Instruction::MultiplyInt { to, left, right },
                 Binary::Subtract if right != 0 => Instruction::AddInt {
                     to,
                     left,

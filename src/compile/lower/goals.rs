@@ -35,6 +35,12 @@ impl Lowering<'_> {
             ("==" | "\\==" | "@<" | "@>" | "@=<" | "@>=", &[left, right]) => {
                 self.compare_terms(name, left, right)?;
             }
+            ("compare", &[order, left, right]) if self.is_fresh_beside(order, &[left, right]) => {
+                self.wake();
+                let (left, right) = (self.register(left)?, self.register(right)?);
+                let to = self.introduce(order)?;
+                self.emit(Effect::Computes, Instruction::Compare { to, left, right });
+            }
             ("integer", &[term]) => {
                 self.test(term, |from| Instruction::IsInteger {
                     from,

@@ -217,6 +217,12 @@ impl Lowering<'_> {
         term.is_var() && self.value_of(term).is_none()
     }
 
+    /// Whether a term is a fresh variable that occurs in none of `others`.
+    fn is_fresh_beside(&self, term: Cell, others: &[Cell]) -> bool {
+        let holds_it = |&other: &Cell| self.heap.has_variable(other, |variable| variable == term);
+        self.is_fresh(term) && !others.iter().any(holds_it)
+    }
+
     /// The register of a fresh variable, which the caller gives a value next.
     fn introduce(&mut self, variable: Cell) -> Lowers<Register> {
         let register = match self.registers.get(&variable) {

@@ -38,7 +38,7 @@ impl Lowering<'_> {
 
     pub(super) fn unify(&mut self, left: Cell, right: Cell) -> Lowers {
         for (variable, term) in [(left, right), (right, left)] {
-            if self.is_fresh(variable) && !self.heap.has_variable(term, |other| other == variable) {
+            if self.is_fresh_beside(variable, &[term]) {
                 let to = self.introduce(variable)?;
                 return self.build_in(to, term);
             }
@@ -156,6 +156,8 @@ impl Lowering<'_> {
             }])
         } else if term.is_immediate() {
             Instruction::PutConstant { to, value: term }
+        } else if let Some(value) = self.heap.as_float(term) {
+            Instruction::PutFloat { to, value }
         } else if self.is_block(term, SMALLEST_BLOCK_TO_BUILD) {
             let record = self.assembler.data.embed(self.heap.record(term));
             Instruction::PutRecord { to, record }

@@ -15,24 +15,28 @@ use plan::{Node, Plan};
 use shape::{Operand, Shape};
 
 /// Larger predicates go through hash indexes instead.
-const MAX_CLAUSES: usize = 48;
+pub const MAX_CLAUSES: usize = 48;
 
 /// What an index knows a dereferenced term by: its constant or principal functor.
 /// A boxed number is known by a digest, which another number may share.
 #[inline(always)]
 pub fn key_of(cells: &[Cell], term: Cell) -> Option<Cell> {
-    match term.tag() {
-        Tag::Var | Tag::Attributed => None,
-        Tag::Structure => Some(cells[term.address()]),
-        Tag::List => Some(Functor::LIST.cell()),
-        Tag::Boxed => {
-            let word = cells[term.address() + 1].0;
-            Some(Cell::pointer(
-                Tag::Boxed,
-                (word >> 32 ^ word) as u32 as usize,
-            ))
-        }
-        _ => Some(term),
+    // Tests in order of likelihood cost less than the jump table that a `match` becomes.
+    if term.is_immediate() {
+        Some(term)
+    } else if term.is_compound() {
+        Some(match term.tag() {
+            Tag::Structure => cells[term.address()],
+            _ => Functor::LIST.cell(),
+        })
+    } else if term.is_var() {
+        None
+    } else {
+        let word = cells[term.address() + 1].0;
+        Some(Cell::pointer(
+            Tag::Boxed,
+            (word >> 32 ^ word) as u32 as usize,
+        ))
     }
 }
 

@@ -108,8 +108,18 @@ impl Moves {
     }
 
     pub fn slide(&self, cells: &mut Vec<Cell>) {
-        let (mut top, mut raw_words) = (0, 0);
-        for (index, &(mut word, _)) in self.words.iter().enumerate() {
+        let mut top = 0;
+        while top < self.dense {
+            let cell = cells[top];
+            if cell.is_pointer() && cell.address() >= self.dense {
+                cells[top] = self.moved(cell);
+            }
+            top += 1 + cell.raw_words();
+        }
+        // A box may reach past the dense part.
+        let mut raw_words = top - self.dense;
+        top = self.dense;
+        for (index, &(mut word, _)) in self.words.iter().enumerate().skip(top / WORD) {
             while word != 0 {
                 let cell = cells[index * WORD + word.trailing_zeros() as usize];
                 word &= word - 1;

@@ -68,7 +68,7 @@ impl Database {
             origin,
             rank,
         )));
-        if !predicate.is_dynamic {
+        if predicate.note_change() {
             self.unlink(procedure);
         }
     }
@@ -84,7 +84,7 @@ impl Database {
         self.retire_clause_code(clause, Compiled::Never);
         let predicate = self.define(procedure);
         predicate.note_erasure(clause);
-        if !predicate.is_dynamic {
+        if predicate.note_change() {
             self.unlink(procedure);
         }
     }

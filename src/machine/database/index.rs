@@ -10,6 +10,9 @@ use rustc_hash::FxHashMap;
 use super::Clause;
 use crate::term::{Cell, Heap};
 
+/// Up to this many candidates are simply looked through.
+pub(super) const FEW: usize = 8;
+
 #[derive(Default)]
 struct Shared {
     clauses: RefCell<VecDeque<Rc<Clause>>>,
@@ -162,6 +165,20 @@ impl Cursor {
         heap: &Heap,
         arguments: &[Cell],
     ) -> Cursor {
+        // Most calls of a short list match one clause, and then need no walk.
+        if let clauses = list.shared.clauses.borrow()
+            && clauses.len() <= FEW
+        {
+            let mut matching = (clauses.iter())
+                .filter(|clause| !clause.is_erased() && clause.may_match(heap, arguments));
+            if let (only, None) = (matching.next(), matching.next()) {
+                return Cursor {
+                    ahead: only.cloned(),
+                    walks: [None, None],
+                    generation,
+                };
+            }
+        }
         Cursor::new([list.walk(), None], generation, heap, arguments)
     }
 
@@ -169,7 +186,9 @@ impl Cursor {
     #[inline]
     pub fn next(&mut self, heap: &Heap, arguments: &[Cell]) -> Option<Rc<Clause>> {
         let clause = self.ahead.take()?;
-        self.look_ahead(heap, arguments);
+        if self.walks.iter().any(Option::is_some) {
+            self.look_ahead(heap, arguments);
+        }
         Some(clause)
     }
 

@@ -87,8 +87,10 @@ impl Library {
 impl Machine {
     /// The procedure that defines what `functor` stands for in `module`, loading a library if need be.
     pub fn resolve(&mut self, module: Atom, functor: Functor) -> Option<ProcedureId> {
-        self.autoload(module, functor);
-        self.database.find(module, functor)
+        self.database.find(module, functor).or_else(|| {
+            self.autoload(module, functor);
+            self.database.find(module, functor)
+        })
     }
 
     pub(in crate::machine) fn autoload(&mut self, module: Atom, functor: Functor) {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::clause::Compiled;
-use super::{Clause, Database, Definition};
+use super::{Clause, Database, Definition, Predicate};
 use crate::compile::{
     Callee, Code, Instruction, Linker, ProcedureId, Service, compile_clause, compile_predicate,
 };
@@ -87,7 +87,7 @@ impl Database {
         entry
     }
 
-    /// Where the procedure's own clauses start, compiled as a whole if they are static and few.
+    /// Where the procedure's own clauses start, compiled as a whole if they are few and seldom change.
     #[inline]
     pub(in crate::machine) fn own_entry(&mut self, procedure: ProcedureId) -> Pc {
         if let Some(code) = &self.get(procedure).compiled {
@@ -96,7 +96,7 @@ impl Database {
         let one_by_one = Pc::start_of(&self.get(procedure).stubs).next();
         let Some(predicate) = self
             .predicate(procedure)
-            .filter(|predicate| !predicate.is_dynamic)
+            .filter(|predicate| predicate.is_worth_compiling())
         else {
             return one_by_one;
         };
@@ -108,6 +108,17 @@ impl Database {
             .flatten();
         let code = compiled.unwrap_or_else(|| Code::new(vec![*one_by_one.instruction()]));
         Pc::start_of(self.get_mut(procedure).compiled.insert(code))
+    }
+
+    /// Counts a call that goes clause by clause. Later ones may get compiled code instead.
+    #[inline]
+    pub(in crate::machine) fn note_call(&mut self, procedure: ProcedureId) {
+        if self
+            .predicate_mut(procedure)
+            .is_some_and(Predicate::note_call)
+        {
+            self.reset_entries(procedure);
+        }
     }
 
     /// The code of a clause that is selected by the machine, unless it should be interpreted.

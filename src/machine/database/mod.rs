@@ -44,7 +44,7 @@ struct Procedure {
     /// A bit for each argument that a `meta_predicate` declaration makes module-sensitive.
     meta_arguments: u64,
     meta_specification: Option<Record>,
-    /// The code of a small static predicate, once compiled.
+    /// The code of a small predicate that is static or has settled, once compiled.
     compiled: Option<Code>,
     /// The entries that need no compiling: to link, and to run clauses one by one.
     stubs: Code,

@@ -3,12 +3,13 @@
 use std::rc::Rc;
 
 use super::Clause;
-use super::index::{ClauseList, Cursor, Index};
-use crate::compile::key_of;
+use super::index::{ClauseList, Cursor, FEW, Index};
+use crate::compile::{MAX_CLAUSES, key_of};
 use crate::term::{Cell, Heap};
 
-/// Up to this many candidates are simply looked through.
-const FEW: usize = 8;
+/// Compiling a cell of a clause costs about as much as compiled code saves in this many calls.
+const CALLS_PER_CELL: usize = 16;
+const FEWEST_CALLS_TO_SETTLE: usize = 1024;
 
 #[derive(Default)]
 pub struct Predicate {
@@ -17,6 +18,9 @@ pub struct Predicate {
     pub is_multifile: bool,
     clauses: ClauseList,
     indexes: Vec<Index>,
+    calls_since_change: usize,
+    /// Whether it is dynamic, but has stayed the same for long enough to be compiled as a whole.
+    is_settled: bool,
 }
 
 impl Predicate {
@@ -30,6 +34,39 @@ impl Predicate {
 
     pub fn clauses(&self) -> Vec<Rc<Clause>> {
         self.clauses.live_clauses()
+    }
+
+    pub(super) fn is_worth_compiling(&self) -> bool {
+        !self.is_dynamic || self.is_settled
+    }
+
+    /// Counts a call that goes clause by clause. True if the predicate has settled with it.
+    #[inline]
+    pub(super) fn note_call(&mut self) -> bool {
+        self.calls_since_change += 1;
+        let calls = self.calls_since_change;
+        calls >= FEWEST_CALLS_TO_SETTLE && calls.is_power_of_two() && self.settle()
+    }
+
+    #[cold]
+    fn settle(&mut self) -> bool {
+        if self.is_worth_compiling() || self.clause_count() > MAX_CLAUSES {
+            return false;
+        }
+        let cells: usize = self
+            .clauses()
+            .iter()
+            .map(|clause| clause.record().cells().len())
+            .sum();
+        self.is_settled = self.calls_since_change >= CALLS_PER_CELL * cells;
+        self.is_settled
+    }
+
+    /// True if it may have been compiled as it was.
+    pub(super) fn note_change(&mut self) -> bool {
+        let may_have_code = self.is_worth_compiling();
+        (self.calls_since_change, self.is_settled) = (0, false);
+        may_have_code
     }
 
     pub(super) fn add(&mut self, clause: Rc<Clause>) {

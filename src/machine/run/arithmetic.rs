@@ -1,4 +1,4 @@
-//! The arithmetic instructions: small integers in line, everything else out of line.
+//! The arithmetic instructions: small integers and floats in line, everything else out of line.
 
 use std::cmp::Ordering;
 
@@ -21,12 +21,19 @@ impl Machine {
             _ if !left.both_ints(right) => None,
             Binary::Add => left.checked_add(right),
             Binary::Subtract => left.checked_sub(right),
+            Binary::Multiply => left.checked_mul(right),
             _ => function
                 .on_small(left.int_value(), right.int_value())
                 .and_then(Cell::try_int),
         };
         let result = match small {
             Some(result) => result,
+            None if let Some(left) = self.heap.as_float(left)
+                && let Some(right) = self.heap.as_float(right)
+                && let Some(result) = function.on_floats(left, right) =>
+            {
+                self.heap.float(result)
+            }
             None => self.binary_in_general(function, left, right)?,
         };
         self.set_register(to, result);
@@ -45,10 +52,21 @@ impl Machine {
 
     #[inline(never)]
     fn binary_in_general(&mut self, function: Binary, left: Cell, right: Cell) -> Result<Cell> {
-        if let Some((left, right)) = self.float_operands(left, right)
-            && let Some(result) = function.on_floats(left, right)
+        if let Some((x, y)) = self.float_operands(left, right) {
+            match function {
+                Binary::Minimum => return Ok(if y < x { right } else { left }),
+                Binary::Maximum => return Ok(if y > x { right } else { left }),
+                _ if let Some(result) = function.on_floats(x, y) => {
+                    return Ok(self.heap.float(result));
+                }
+                _ => {}
+            }
+        }
+        if self.heap.is_integer(left)
+            && self.heap.is_integer(right)
+            && let Some(result) = self.heap.apply_to_words(function, left, right)
         {
-            return Ok(self.heap.float(result));
+            return Ok(result);
         }
         let result = self.evaluate(left).and_then(|left| {
             let right = self.evaluate(right)?;
@@ -89,6 +107,13 @@ impl Machine {
 
     #[inline(never)]
     fn unary_in_general(&mut self, function: Unary, operand: Cell) -> Result<Cell> {
+        let operand = self.heap.deref(operand);
+        if let Some(result) = self.unary_on_float(function, operand) {
+            return Ok(result);
+        }
+        if function == Unary::Identity && operand.is_number() {
+            return Ok(operand);
+        }
         let result = self.evaluate(operand).and_then(|operand| {
             function
                 .apply(&operand)
@@ -97,6 +122,22 @@ impl Machine {
         result
             .map(|number| self.heap.number(&number))
             .map_err(|error| self.blame_evaluation(error))
+    }
+
+    #[inline(always)]
+    fn unary_on_float(&mut self, function: Unary, operand: Cell) -> Option<Cell> {
+        let value = match (function, operand.as_int()) {
+            (Unary::Float | Unary::SquareRoot, Some(value)) => value as f64,
+            _ => self
+                .heap
+                .as_float(operand)
+                .filter(|value| value.is_finite())?,
+        };
+        match function.on_float(value) {
+            result if !result.is_finite() => None,
+            result if function.rounds() => Cell::try_int(result as i64),
+            result => Some(self.heap.float(result)),
+        }
     }
 
     /// Whether `holds` is true of the two values, which it gets as integers in the same order.
@@ -111,7 +152,11 @@ impl Machine {
         if left.both_ints(right) {
             return Ok(holds(left.0 as i64, right.0 as i64));
         }
-        Ok(holds(self.compare_in_general(left, right)? as i64, 0))
+        let order = match (self.heap.as_float(left), self.heap.as_float(right)) {
+            (Some(left), Some(right)) => i64::from(left > right) - i64::from(left < right),
+            _ => self.compare_in_general(left, right)? as i64,
+        };
+        Ok(holds(order, 0))
     }
 
     #[inline(never)]

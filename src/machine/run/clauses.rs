@@ -10,6 +10,7 @@ use crate::machine::{Clause, Flow, Machine, Result};
 impl Machine {
     pub(super) fn first_clause(&mut self, procedure: ProcedureId) -> Result<Flow> {
         self.drop_stale_suspensions();
+        self.database.note_call(procedure);
         let arity = self.database.name(procedure).1.arity();
         let arguments = &self.registers[..arity];
         let mut cursor = self.database.cursor(procedure, &self.heap, arguments);

@@ -69,7 +69,7 @@ impl Machine {
         let (given, arity) = (functor.arity(), functor.arity() + extra.len());
         self.load_arguments(closure, arity)?;
         for (register, &argument) in self.registers[given..arity].iter_mut().zip(extra) {
-            *register = argument;
+            *register = self.heap.deref(argument);
         }
         let procedure = self
             .database

@@ -1,7 +1,7 @@
 //! The dispatch loop.
 
 use super::pc::Pc;
-use crate::compile::{Instruction, Pair, ProcedureId, Service, key_of};
+use crate::compile::{Instruction, Pair, ProcedureId, Register, Service, key_of};
 use crate::machine::{Flow, Machine, Result};
 use crate::term::arithmetic::{Binary, Unary};
 use crate::term::{Cell, Tag};
@@ -48,7 +48,6 @@ impl Machine {
             // An arm goes on to the next instruction, unless it leaves by one of these macros.
             'failed: {
                 macro_rules! go { ($target:expr) => {{ pc = $target; continue 'dispatch }} }
-                macro_rules! go_or_fail { ($target:expr) => { match $target { Some(next) => go!(next), None => break 'failed } } }
                 macro_rules! require { ($holds:expr) => { if !$holds { break 'failed } } }
                 macro_rules! unless { ($holds:expr, $otherwise:expr) => { if !$holds { go!(pc.jump($otherwise)) } } }
                 macro_rules! compare { ($left:expr, $operator:tt, $right:expr, $otherwise:expr) => {
@@ -62,26 +61,37 @@ impl Machine {
                 macro_rules! and_if_last_call { () => {
                     if let I::Execute { procedure } = *pc.next().instruction() { call!(procedure) }
                 } }
+                macro_rules! and_if_call { () => {
+                    if let I::Call { procedure, .. } = *pc.next().instruction() {
+                        self.continuation = pc.jump(2);
+                        call!(procedure)
+                    }
+                } }
+                macro_rules! and_if_exit { () => {
+                    if let I::DeallocateExecute { procedure } = *pc.next().instruction() {
+                        self.pop_frame();
+                        call!(procedure)
+                    }
+                } }
+                macro_rules! unified { ($next:expr) => { match $next { Some(next) => go!(self.end_unification(next)), None => break 'failed } } }
                 let int = |value: i32| Cell::int(value.into());
 
                 match *pc.instruction() {
-                    I::Move(pairs) => {
-                        self.move_all(pairs);
-                        and_if_last_call!();
-                    }
-                    I::Move2(pairs) => {
-                        self.move_all(pairs);
-                        and_if_last_call!();
-                    }
-                    I::Move3(pairs) => self.move_all(pairs),
-                    I::Save(pairs) => self.save_all(pairs),
-                    I::Save2(pairs) => self.save_all(pairs),
+                    I::Move(pairs) => { self.move_all(pairs); and_if_last_call!(); and_if_call!() }
+                    I::Move2(pairs) => { self.move_all(pairs); and_if_last_call!(); and_if_call!() }
+                    I::Move3(pairs) => { self.move_all(pairs); and_if_last_call!() }
+                    I::Save(pairs) => { self.save_all(pairs); and_if_call!() }
+                    I::Save2(pairs) => { self.save_all(pairs); and_if_call!() }
                     I::Save3(pairs) => self.save_all(pairs),
-                    I::Load(pairs) => self.load_all(pairs),
-                    I::Load2(pairs) => self.load_all(pairs),
-                    I::Load3(pairs) => self.load_all(pairs),
+                    I::Load(pairs) => { self.load_all(pairs); and_if_exit!() }
+                    I::Load2(pairs) => { self.load_all(pairs); and_if_exit!() }
+                    I::Load3(pairs) => { self.load_all(pairs); and_if_exit!() }
 
                     I::PutConstant { to, value } => self.set_register(to, value),
+                    I::PutFloat { to, value } => {
+                        let float = self.heap.float(value);
+                        self.set_register(to, float);
+                    }
                     I::PutVariable { to } => {
                         let var = self.heap.var();
                         self.set_register(to, var);
@@ -98,15 +108,16 @@ impl Machine {
                     I::PutStructure { to, functor } => go!(self.put_structure(pc, to, functor)),
                     I::PutArgument { to, from, index } => self.set_register(to, self.heap.argument(self.register(from), index.into())),
 
-                    I::Unify { left, right } => require!(self.unify_in_line(self.register(left), self.register(right))),
-                    I::GetConstant { from, value } => require!(self.unify_constant(self.register(from), value)),
+                    I::Unify { left, right } => unified!(self.unify_in_line(self.register(left), self.register(right)).then_some(pc.next())),
+                    I::GetConstant { from, value } => unified!(self.unify_constant(self.register(from), value).then_some(pc.next())),
                     I::GetListOfVariables { from, head, tail } => require!(self.get_list_of_variables(from, head, tail)),
                     I::GetListOfValueAndVariable { from, head, tail } => {
                         require!(self.get_list_of_value_and_variable(from, head, tail));
                         and_if_last_call!();
                     }
-                    I::GetList { from } => go_or_fail!(self.get_list(pc, from)),
-                    I::GetStructure { from, functor } => go_or_fail!(self.get_structure(pc, from, functor)),
+                    I::GetList { from } => unified!(self.get_list(pc, from)),
+                    I::GetStructure { from, functor } => unified!(self.get_structure(pc, from, functor)),
+                    I::Unpack { from, count, ref to } => self.unpack(self.value(from), count, to),
                     I::ArgumentVariable(_) | I::ArgumentValue(_) | I::ArgumentConstant(_) | I::ArgumentVoid | I::Site(_) => {
                         debug_assert!(false, "an operand was reached as an instruction");
                     }
@@ -120,8 +131,10 @@ impl Machine {
                     }
                     I::Subtract { to, left, right } => self.binary(Binary::Subtract, to, self.register(left), self.register(right))?,
                     I::Multiply { to, left, right } => self.binary(Binary::Multiply, to, self.register(left), self.register(right))?,
+                    I::MultiplyInt { to, left, right } => self.binary(Binary::Multiply, to, self.register(left), int(right))?,
                     I::Binary { function, to, left, right } => self.binary(function, to, self.register(left), self.register(right))?,
                     I::BinaryInt { function, to, left, right } => self.binary(function, to, self.register(left), int(right))?,
+                    I::Compare { to, left, right } => self.set_register(to, self.heap.order(self.register(left), self.register(right))),
 
                     I::Less { left, right, otherwise } => compare!(left, <, self.register(right), otherwise),
                     I::AtMost { left, right, otherwise } => compare!(left, <=, self.register(right), otherwise),
@@ -143,12 +156,7 @@ impl Machine {
                     I::IsInteger { from, otherwise } => unless!(self.heap.is_integer(self.value(from)), otherwise),
                     I::IsFloat { from, otherwise } => unless!(self.heap.as_float(self.value(from)).is_some(), otherwise),
 
-                    I::SwitchOnList { .. } => go!(self.switch_on_list(pc)),
-                    I::SwitchOnKey { from, variable, table } => {
-                        let term = self.value(from);
-                        self.set_register(from, term);
-                        go!(pc.jump(key_of(self.heap.cells(), term).map_or(variable, |key| table.target(key))))
-                    }
+                    I::SwitchOnList { .. } | I::SwitchOnKey { .. } => go!(self.switch(pc)),
                     I::SwitchOnOrder { accepts, left, right, refuted, unknown } => {
                         let (left, right) = (self.value(left), self.value(right));
                         unless!(left.both_ints(right), unknown);
@@ -158,6 +166,7 @@ impl Machine {
                     I::Allocate { slots } => {
                         self.allocate(slots.into());
                         and_if_next!(I::Save3(pairs) => self.save_all(pairs));
+                        and_if_call!();
                     }
                     I::Call { procedure, .. } => {
                         self.continuation = pc.next();
@@ -175,11 +184,9 @@ impl Machine {
                     }
                     I::Builtin { builtin, module, ref arguments } => {
                         require!(self.run_builtin(builtin, module, arguments)?);
-                        if self.pending.is_empty() {
-                            and_if_next!(I::Wake { .. } => {});
-                        }
+                        go!(self.end_unification(pc.next()))
                     }
-                    I::Wake { .. } if self.pending.is_empty() => and_if_next!(I::Commit => self.commit_guard()),
+                    I::Wake { .. } if self.pending.is_empty() => go!(self.end_unification(pc)),
                     I::Wake { saved, in_frame, ref site } => go!(self.wake_inside_clause(pc, saved, in_frame, site)?),
                     I::Jump(offset) => go!(pc.jump(offset)),
                     I::Fail => break 'failed,
@@ -202,6 +209,7 @@ impl Machine {
                         self.keep_choice();
                         return Ok(false);
                     }
+                    I::Service(Service::Builtin { builtin, module }) => go!(self.run_builtin_procedure(builtin, module)?.0),
                     I::Service(ref service) => go!(self.serve(service)?.0),
                 }
                 go!(pc.next())
@@ -210,46 +218,83 @@ impl Machine {
         }
     }
 
-    /// Most procedures start with a switch on a list, so a call makes it on the way in.
+    /// Does what most often follows a unification: a `Wake` with nothing to wake, and the end of a guard.
     #[inline(always)]
-    fn enter_and_switch(&mut self, procedure: ProcedureId) -> Result<Pc> {
-        self.enter(procedure)
-            .map(|entry| self.switch_on_list(entry))
+    fn end_unification(&mut self, mut pc: Pc) -> Pc {
+        if matches!(pc.instruction(), Instruction::Wake { .. }) && self.pending.is_empty() {
+            pc = pc.next();
+            if let Instruction::Commit = pc.instruction() {
+                self.commit_guard();
+                pc = pc.next();
+            }
+        }
+        pc
     }
 
-    /// Where a `SwitchOnList` at `pc` leads. Any other instruction is left to the loop.
+    /// Most procedures start with a switch, so a call makes it on the way in.
     #[inline(always)]
-    fn switch_on_list(&mut self, pc: Pc) -> Pc {
-        let Instruction::SwitchOnList {
-            from,
-            ref variable,
-            ref nil,
-            ref otherwise,
-        } = *pc.instruction()
-        else {
-            return pc;
-        };
-        let term = self.value(from);
-        if term.tag() != Tag::List {
-            return pc.jump(*if term == Cell::NIL {
-                nil
-            } else if term.is_var() {
-                variable
-            } else {
-                otherwise
-            });
+    fn enter_and_switch(&mut self, procedure: ProcedureId) -> Result<Pc> {
+        let entry = self.enter(procedure)?;
+        Ok(self.switch(entry))
+    }
+
+    /// Where a switch at `pc` leads. Any other instruction is left to the loop.
+    #[inline(always)]
+    fn switch(&mut self, pc: Pc) -> Pc {
+        match *pc.instruction() {
+            Instruction::SwitchOnList {
+                from,
+                ref variable,
+                ref nil,
+                ref otherwise,
+            } => {
+                let term = self.value(from);
+                match term {
+                    _ if term.tag() == Tag::List => self.enter_list_case(pc.next(), from, term),
+                    Cell::NIL => pc.jump(*nil),
+                    _ if term.is_var() => pc.jump(*variable),
+                    _ => pc.jump(*otherwise),
+                }
+            }
+            Instruction::SwitchOnKey {
+                from,
+                variable,
+                ref table,
+            } => {
+                let term = self.value(from);
+                self.set_register(from, term);
+                let Some(key) = key_of(self.heap.cells(), term) else {
+                    return pc.jump(variable);
+                };
+                let case = pc.jump(table.target(key));
+                if let Instruction::Unpack {
+                    from,
+                    count,
+                    ref to,
+                } = *case.instruction()
+                {
+                    self.unpack(self.value(from), count, to);
+                    return case.next();
+                }
+                case
+            }
+            _ => pc,
         }
-        self.set_register(from, term);
-        match *pc.next().instruction() {
+    }
+
+    #[inline(always)]
+    fn enter_list_case(&mut self, case: Pc, from: Register, list: Cell) -> Pc {
+        self.set_register(from, list);
+        match *case.instruction() {
             Instruction::GetListOfVariables {
                 from: unpacked,
                 head,
                 tail,
             } if unpacked == from => {
-                self.unpack_list(term, head, tail);
-                pc.jump(2)
+                self.unpack_list(list, head, tail);
+                case.next()
             }
-            _ => pc.next(),
+            _ => case,
         }
     }
 

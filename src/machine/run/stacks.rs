@@ -48,6 +48,13 @@ unsafe fn copy_few(from: *const Cell, to: *mut Cell, count: usize) {
     }
 }
 
+#[inline(always)]
+pub(super) fn register_in(registers: &mut [Cell; REGISTER_COUNT], register: Register) -> &mut Cell {
+    debug_assert!(usize::from(register) < REGISTER_COUNT);
+    // SAFETY: the compiler names no register from `REGISTER_COUNT` on.
+    unsafe { registers.get_unchecked_mut(usize::from(register)) }
+}
+
 impl Machine {
     #[inline(always)]
     pub(in crate::machine) fn register(&self, register: Register) -> Cell {
@@ -58,9 +65,7 @@ impl Machine {
 
     #[inline(always)]
     pub(in crate::machine) fn set_register(&mut self, register: Register, value: Cell) {
-        debug_assert!(usize::from(register) < REGISTER_COUNT);
-        // SAFETY: as in `register`.
-        unsafe { *self.registers.get_unchecked_mut(usize::from(register)) = value }
+        *register_in(&mut self.registers, register) = value;
     }
 
     /// The dereferenced term in a register.

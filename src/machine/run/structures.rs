@@ -3,6 +3,7 @@
 //! Those that are followed by their arguments take their own position, and give the one after them.
 
 use super::pc::Pc;
+use super::stacks::register_in;
 use crate::compile::{Instruction, Register};
 use crate::machine::Machine;
 use crate::term::{Cell, Functor, Tag};
@@ -60,6 +61,16 @@ impl Machine {
         ];
         self.set_register(head, parts[0]);
         self.set_register(tail, parts[1]);
+    }
+
+    #[inline(always)]
+    pub(super) fn unpack(&mut self, structure: Cell, count: u8, to: &[Register; 6]) {
+        for (index, &to) in to.iter().enumerate() {
+            self.set_register(to, self.heap.get(structure.address() + 1 + index));
+            if index + 1 == count.into() {
+                break;
+            }
+        }
     }
 
     #[inline(always)]
@@ -133,20 +144,20 @@ impl Machine {
     /// Pushes the arguments that the `count` instructions from `pc` describe, and gives the next.
     #[inline(always)]
     fn write_arguments(&mut self, mut pc: Pc, count: usize) -> Pc {
-        for _ in 0..count {
-            let fresh = Cell::pointer(Tag::Var, self.heap.top());
-            let argument = match *pc.instruction() {
-                Instruction::ArgumentValue(from) => self.register(from),
+        let registers = &mut self.registers;
+        self.heap.push_each(count, |fresh| {
+            let argument = pc.instruction();
+            pc = pc.next();
+            match *argument {
+                Instruction::ArgumentValue(from) => *register_in(registers, from),
                 Instruction::ArgumentVariable(to) => {
-                    self.set_register(to, fresh);
+                    *register_in(registers, to) = fresh;
                     fresh
                 }
                 Instruction::ArgumentConstant(value) => value,
                 _ => fresh,
-            };
-            self.heap.push_all([argument]);
-            pc = pc.next();
-        }
+            }
+        });
         pc
     }
 }

@@ -28,6 +28,17 @@ impl Machine {
             .unwrap_or_else(|| self.unify_compounds(left, right))
     }
 
+    /// Unifies two dereferenced atoms or compound terms that are known to have the same functor.
+    #[inline]
+    pub fn unify_arguments(&mut self, left: Cell, right: Cell) -> bool {
+        (0..self.heap.arguments(left).len()).all(|index| {
+            self.unify_in_line(
+                self.heap.argument(left, index),
+                self.heap.argument(right, index),
+            )
+        })
+    }
+
     /// The outcome for two dereferenced terms, unless it depends on their arguments.
     #[inline(always)]
     fn unify_at_once(&mut self, left: Cell, right: Cell) -> Option<bool> {

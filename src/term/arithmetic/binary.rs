@@ -58,11 +58,16 @@ impl Binary {
             And => Some(left & right),
             Or => Some(left | right),
             Xor => Some(left ^ right),
+            Gcd => left
+                .unsigned_abs()
+                .gcd(&right.unsigned_abs())
+                .try_into()
+                .ok(),
             _ => None,
         }
     }
 
-    /// The result of the four basic operations on floats, when there is one.
+    /// The result of the basic operations on floats, when there is one.
     #[inline(always)]
     pub fn on_floats(self, left: f64, right: f64) -> Option<f64> {
         let result = match self {
@@ -70,6 +75,9 @@ impl Binary {
             Binary::Subtract => left - right,
             Binary::Multiply => left * right,
             Binary::Divide => left / right,
+            Binary::Power | Binary::FloatPower if left.is_finite() && right.is_finite() => {
+                left.powf(right)
+            }
             _ => return None,
         };
         result.is_finite().then_some(result)
@@ -87,10 +95,11 @@ impl Binary {
         let integers = |function: fn(BigInt, BigInt) -> BigInt| {
             Ok(function(integer(left)?, integer(right)?).into())
         };
-        let dividing = |function| match (integer(left)?, integer(right)?.is_zero()) {
-            (_, true) => Err(ArithmeticError::ZeroDivisor),
-            _ => integers(function),
-        };
+        let dividing =
+            |function: fn(BigInt, BigInt) -> BigInt| match (integer(left)?, integer(right)?) {
+                (_, divisor) if divisor.is_zero() => Err(ArithmeticError::ZeroDivisor),
+                (dividend, divisor) => Ok(function(dividend, divisor).into()),
+            };
         match self {
             Add if has_float => reals(|left, right| left + right),
             Add => integers(|left, right| left + right),

@@ -2,6 +2,7 @@
 
 mod binary;
 mod unary;
+mod words;
 
 pub use binary::Binary;
 pub use unary::Unary;
@@ -30,13 +31,31 @@ fn integer(number: &Number) -> Result<BigInt, ArithmeticError> {
     number.to_big().ok_or_else(refuse)
 }
 
-fn float(number: &Number) -> Result<f64, ArithmeticError> {
-    finite(number.to_float()).map(|number| number.to_float())
+/// The value of a mathematical constant.
+pub fn constant(name: &str) -> Option<f64> {
+    match name {
+        "pi" => Some(std::f64::consts::PI),
+        "e" => Some(std::f64::consts::E),
+        "epsilon" => Some(f64::EPSILON),
+        "inf" | "infinite" => Some(f64::INFINITY),
+        _ => None,
+    }
 }
 
+#[inline]
+fn float(number: &Number) -> Result<f64, ArithmeticError> {
+    checked(number.to_float())
+}
+
+#[inline]
 fn finite(value: f64) -> Evaluated {
+    checked(value).map(Number::Float)
+}
+
+#[inline]
+fn checked(value: f64) -> Result<f64, ArithmeticError> {
     match value {
-        _ if value.is_finite() => Ok(Number::Float(value)),
+        _ if value.is_finite() => Ok(value),
         _ if value.is_nan() => Err(ArithmeticError::Undefined),
         _ => Err(ArithmeticError::FloatOverflow),
     }

@@ -68,15 +68,12 @@ impl Unary {
         {
             return Ok(Number::Int(result));
         }
-        let real = |function: fn(f64) -> f64| finite(function(float(number)?));
         match (self, number) {
             (Identity, _) => Ok(number.clone()),
             (Negate, Number::Float(value)) => Ok(Number::Float(-value)),
             (Negate, _) => Ok((-integer(number)?).into()),
-            (Absolute, Number::Float(value)) => finite(value.abs()),
+            (Absolute | Sign, Number::Float(value)) => finite(self.on_float(*value)),
             (Absolute, _) => Ok(integer(number)?.abs().into()),
-            (Sign, Number::Float(0.0)) => Ok(number.clone()),
-            (Sign, Number::Float(value)) => finite(value.signum()),
             (Sign, _) => Ok(integer(number)?.signum().into()),
             (Complement, _) => Ok((!integer(number)?).into()),
             (Successor, _) => Ok((integer(number)? + 1_u8).into()),
@@ -85,31 +82,59 @@ impl Unary {
             (PopulationCount, _) => {
                 count_bits(number, |value| Some(value.magnitude().count_ones()))
             }
-            (Float, _) => real(|value| value),
-            (IntegerPart, _) => real(f64::trunc),
-            (FractionalPart, _) => real(f64::fract),
-            (Truncate, _) => rounded(number, f64::trunc),
-            (Round | Nearest, _) => rounded(number, f64::round),
-            (Ceiling, _) => rounded(number, f64::ceil),
-            (Floor, _) => rounded(number, f64::floor),
-            (SquareRoot, _) => real(f64::sqrt),
-            (Exponential, _) => real(f64::exp),
+            (_, Number::Float(value)) if self.rounds() => integer_of(self.on_float(*value)),
+            _ if self.rounds() => Ok(number.clone()),
             (Logarithm, _) => finite(logarithm(number, f64::ln)?),
             (Logarithm2, _) => finite(logarithm(number, f64::log2)?),
             (Logarithm10, _) => finite(logarithm(number, f64::log10)?),
-            (Sine, _) => real(f64::sin),
-            (Cosine, _) => real(f64::cos),
-            (Tangent, _) => real(f64::tan),
-            (Cotangent, _) => real(|x| x.tan().recip()).map_err(|_| ArithmeticError::Undefined),
-            (ArcSine, _) => real(f64::asin),
-            (ArcCosine, _) => real(f64::acos),
-            (ArcTangent, _) => real(f64::atan),
-            (HyperbolicSine, _) => real(f64::sinh),
-            (HyperbolicCosine, _) => real(f64::cosh),
-            (HyperbolicTangent, _) => real(f64::tanh),
-            (AreaSine, _) => real(f64::asinh),
-            (AreaCosine, _) => real(f64::acosh),
-            (AreaTangent, _) => real(f64::atanh).map_err(|_| ArithmeticError::Undefined),
+            (Cotangent | AreaTangent, _) => float(number)
+                .and_then(|value| finite(self.on_float(value)))
+                .map_err(|_| ArithmeticError::Undefined),
+            _ => finite(self.on_float(float(number)?)),
+        }
+    }
+
+    /// Whether it makes an integer of a float.
+    pub fn rounds(self) -> bool {
+        use Unary::*;
+        matches!(self, Truncate | Round | Nearest | Ceiling | Floor)
+    }
+
+    /// The result on a float, as a float. One that is not finite stands for an error.
+    pub fn on_float(self, value: f64) -> f64 {
+        use Unary::*;
+        match self {
+            Identity | Float => value,
+            Negate => -value,
+            Absolute => value.abs(),
+            Sign if value == 0.0 => value,
+            Sign => value.signum(),
+            Complement | Successor | MostSignificantBit | LeastSignificantBit | PopulationCount => {
+                f64::NAN
+            }
+            IntegerPart | Truncate => value.trunc(),
+            FractionalPart => value.fract(),
+            Round | Nearest => value.round(),
+            Ceiling => value.ceil(),
+            Floor => value.floor(),
+            SquareRoot => value.sqrt(),
+            Exponential => value.exp(),
+            Logarithm => value.ln(),
+            Logarithm2 => value.log2(),
+            Logarithm10 => value.log10(),
+            Sine => value.sin(),
+            Cosine => value.cos(),
+            Tangent => value.tan(),
+            Cotangent => value.tan().recip(),
+            ArcSine => value.asin(),
+            ArcCosine => value.acos(),
+            ArcTangent => value.atan(),
+            HyperbolicSine => value.sinh(),
+            HyperbolicCosine => value.cosh(),
+            HyperbolicTangent => value.tanh(),
+            AreaSine => value.asinh(),
+            AreaCosine => value.acosh(),
+            AreaTangent => value.atanh(),
         }
     }
 }
@@ -121,11 +146,7 @@ fn count_bits(number: &Number, count: fn(&BigInt) -> Option<u64>) -> Evaluated {
         .ok_or(ArithmeticError::Undefined)
 }
 
-fn rounded(number: &Number, round: fn(f64) -> f64) -> Evaluated {
-    let Number::Float(value) = number else {
-        return Ok(number.clone());
-    };
-    let whole = round(*value);
+fn integer_of(whole: f64) -> Evaluated {
     if whole.abs() < i64::MAX as f64 {
         return Ok(Number::Int(whole as i64));
     }
