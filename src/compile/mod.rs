@@ -23,7 +23,7 @@ mod step;
 pub use body::{CONTROL_CONSTRUCTS, normalize_body, split_clause};
 pub use code::{Code, Site};
 pub use instruction::{BuiltinId, Instruction, Offset, Pair, ProcedureId, Register, Service};
-pub use select::{MAX_CLAUSES, compile_clause, compile_predicate, key_of};
+pub use select::{MAX_CLAUSES, MAX_SWITCHES, compile_clause, compile_predicate, key_of};
 
 use crate::term::{Atom, Functor};
 

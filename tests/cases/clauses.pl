@@ -30,6 +30,9 @@ case(settled_predicate_sees_changes,
        assertz(settled(3)), findall(A, settled(A), [1, 2, 3]), settle(settled(_)),
        retract(settled(1)), findall(B, settled(B), [2, 3]), settle(settled(_)),
        abolish(settled/1), assertz(settled(4)), findall(C, settled(C), [4]) ), true).
+case(much_called_predicate_still_selects_by_a_late_argument,
+     ( assertz(wide(a, b, c, d)), assertz(wide(e, f, g, h)), settle(wide(_, _, _, d)),
+       call_cleanup(wide(_, _, _, d), Done = true), ( var(Done) -> throw(choice_point) ; true ) ), true).
 case(settled_call_keeps_its_view,
      ( assertz(viewed(1)), assertz(viewed(2)), settle(viewed(_)),
        findall(X, (viewed(X), retractall(viewed(_)), assertz(viewed(3)), garbage_collect), [1, 2]),

@@ -16,6 +16,8 @@ use shape::{Operand, Shape};
 
 /// Larger predicates go through hash indexes instead.
 pub const MAX_CLAUSES: usize = 48;
+/// How many arguments are looked at on the way to a clause.
+pub const MAX_SWITCHES: usize = 3;
 
 /// What an index knows a dereferenced term by: its constant or principal functor.
 /// A boxed number is known by a digest, which another number may share.
@@ -80,7 +82,7 @@ pub fn compile_predicate<'a>(
         .collect();
     // Each further switch multiplies the code, so take as many as stay within a budget.
     let budget = 8 * clauses.len() + 16;
-    let mut plans = (1..=3)
+    let mut plans = (1..=MAX_SWITCHES)
         .rev()
         .map(|switches| Plan::new(&shapes, switches, budget));
     let plan = plans

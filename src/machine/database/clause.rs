@@ -106,6 +106,11 @@ impl Clause {
         key_of(self.record.cells(), self.arguments()[argument])
     }
 
+    /// Whether all the arguments after the first `count` are variables.
+    pub(super) fn is_unkeyed_after(&self, count: usize) -> bool {
+        self.arguments().iter().skip(count).all(|own| own.is_var())
+    }
+
     /// False if the principal functor of some argument rules a match out.
     #[inline(always)]
     pub(super) fn may_match(&self, heap: &Heap, arguments: &[Cell]) -> bool {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Clause;
 use super::index::{ClauseList, Cursor, FEW, Index};
-use crate::compile::{MAX_CLAUSES, key_of};
+use crate::compile::{MAX_CLAUSES, MAX_SWITCHES, key_of};
 use crate::term::{Cell, Heap};
 
 /// Compiling a cell of a clause costs about as much as compiled code saves in this many calls.
@@ -53,12 +53,14 @@ impl Predicate {
         if self.is_worth_compiling() || self.clause_count() > MAX_CLAUSES {
             return false;
         }
-        let cells: usize = self
-            .clauses()
-            .iter()
-            .map(|clause| clause.record().cells().len())
-            .sum();
-        self.is_settled = self.calls_since_change >= CALLS_PER_CELL * cells;
+        let clauses = self.clauses();
+        let size = |clause: &Rc<Clause>| clause.record().cells().len();
+        // A cursor selects by any argument, so code that cannot would leave more choice points.
+        self.is_settled = self.calls_since_change
+            >= CALLS_PER_CELL * clauses.iter().map(size).sum::<usize>()
+            && clauses
+                .iter()
+                .all(|clause| clause.is_unkeyed_after(MAX_SWITCHES));
         self.is_settled
     }
 

@@ -52,11 +52,11 @@ impl Machine {
 
     #[inline(never)]
     fn binary_in_general(&mut self, function: Binary, left: Cell, right: Cell) -> Result<Cell> {
-        if let Some((x, y)) = self.float_operands(left, right) {
+        if let Some((first, second)) = self.float_operands(left, right) {
             match function {
-                Binary::Minimum => return Ok(if y < x { right } else { left }),
-                Binary::Maximum => return Ok(if y > x { right } else { left }),
-                _ if let Some(result) = function.on_floats(x, y) => {
+                Binary::Minimum => return Ok(if second < first { right } else { left }),
+                Binary::Maximum => return Ok(if second > first { right } else { left }),
+                _ if let Some(result) = function.on_floats(first, second) => {
                     return Ok(self.heap.float(result));
                 }
                 _ => {}
