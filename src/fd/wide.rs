@@ -98,7 +98,7 @@ impl Wide {
     }
 
     /// The greatest common divisor of two finite numbers.
-    pub(super) fn gcd(&self, other: &Wide) -> Wide {
+    pub fn gcd(&self, other: &Wide) -> Wide {
         match (self, other) {
             (Small(left), Small(right)) => {
                 i128::from(left.unsigned_abs().gcd(&right.unsigned_abs())).into()

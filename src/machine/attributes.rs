@@ -78,12 +78,18 @@ impl Machine {
     }
 
     /// Has the hooks of a variable that was just bound run before the next goal.
+    #[inline(always)]
     pub(super) fn schedule_hooks(&mut self, var: Cell) {
         let attributes = self.attribute_list(var);
         if attributes != Cell::NIL {
-            let hooks = self.system_goal("$wake", &[attributes, var]);
-            self.schedule(hooks);
+            self.schedule_waking(attributes, var);
         }
+    }
+
+    #[inline(never)]
+    fn schedule_waking(&mut self, attributes: Cell, var: Cell) {
+        let hooks = self.system_goal("$wake", &[attributes, var]);
+        self.schedule(hooks);
     }
 
     /// Tells the solver of the bindings made, and propagates. Only goals stay pending. False on failure.

@@ -128,6 +128,7 @@ impl Machine {
     }
 
     /// The Prolog term that a solver variable stands for, unless it is one of the solver's own.
+    #[inline]
     pub fn prolog_variable(&self, var: fd::Var) -> Option<Cell> {
         let cell = self.solver.variables.get(var.index());
         cell.filter(|&&cell| cell != Cell::NIL)
@@ -243,7 +244,7 @@ impl Machine {
             {
                 let value = match self.solver.store.value(fixed) {
                     Some(value) => self.heap.integer(value),
-                    None => self.bound_term(&self.solver.store.wide_min(fixed)),
+                    None => self.big_value(fixed),
                 };
                 self.bind_quietly(var, value);
                 self.schedule_hooks(var);
@@ -254,6 +255,12 @@ impl Machine {
                 self.schedule(self.solver.demons[signal as usize]);
             }
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn big_value(&mut self, var: fd::Var) -> Cell {
+        self.bound_term(&self.solver.store.wide_min(var))
     }
 
     /// The domain variable of `var` has been bound to `value`.

@@ -103,15 +103,70 @@ impl Choice {
     pub fn post(self, store: &mut Store) -> Result<(), Wipeout> {
         store.intersect(self.outcome, &self.values.domain(self.weights.len()))?;
         let is_own_weight = self.weights.contains(&self.outcome);
-        let pruning = self.prunes_weights.then(|| Pruning::new(store, &self));
-        store.add(Posted {
-            choice: self,
-            is_own_weight,
-        });
-        if let Some(pruning) = pruning {
+        if self.prunes_weights {
+            let pruning = Pruning::new(store, self);
             store.add(pruning);
+        } else {
+            store.add(Posted {
+                choice: self,
+                is_own_weight,
+            });
         }
         Ok(())
+    }
+
+    /// Subscribes to `event` on the weights, or to what the filter needs if that is more.
+    pub(super) fn watch(&self, watch: &mut Watch, event: Event) {
+        let event = match self.filter {
+            Filter::None => event,
+            Filter::Bounds => Event::Bounds,
+            Filter::Domain => Event::Any,
+        };
+        self.weights.iter().for_each(|&var| watch.on(var, event));
+        self.also_watched.iter().for_each(|&var| watch.any(var));
+    }
+
+    /// Narrows the outcome. Gives the first and last positions that the bounds of the weights allow,
+    /// and whether the filter has left just one.
+    #[inline(always)]
+    pub(super) fn apply_filter(
+        &self,
+        store: &mut Store,
+    ) -> Result<((usize, usize), bool), Wipeout> {
+        let weights = &*self.weights;
+        if self.filter == Filter::None && !weights.iter().all(|&var| store.is_fixed(var)) {
+            return Ok(((0, weights.len() - 1), false));
+        }
+        // Bounds are not negative, so a sum has overflowed only if the saturated one says so.
+        let (mut least_total, mut most_total, mut has_zero) = (0_i64, 0_u64, false);
+        for &weight in weights {
+            let (low, high) = store.bounds(weight);
+            least_total = least_total.wrapping_add(low);
+            most_total = most_total.saturating_add(high as u64);
+            has_zero |= high == 0;
+        }
+        let (first, last) = match most_total < SUP as u64 {
+            true => span(&self.draw, weights, &least_total, |&var| store.bounds(var)),
+            false => self.wide_span(store),
+        }
+        .ok_or(Wipeout)?;
+        if let Values::From(base) = self.values {
+            store.within(self.outcome, base + first as i64, base + last as i64)?;
+        }
+        if has_zero || matches!(self.values, Values::Listed(_)) {
+            self.keep(store, |store, position| {
+                (first..=last).contains(&position) && store.max(weights[position]) > 0
+            })?;
+        }
+        let mut is_decided = first == last;
+        if self.filter == Filter::Domain
+            && !is_decided
+            && let Some(stays) = supported(store, &self.draw, weights)
+        {
+            self.keep(store, |_, position| stays[position])?;
+            is_decided = stays.iter().filter(|&&stays| stays).count() == 1;
+        }
+        Ok(((first, last), is_decided))
     }
 
     #[inline(never)]
@@ -153,55 +208,13 @@ struct Posted {
 
 impl Propagator for Posted {
     fn watch(&self, watch: &mut Watch) {
-        let choice = &self.choice;
-        let event = match choice.filter {
-            Filter::None => Event::Fixed,
-            Filter::Bounds => Event::Bounds,
-            Filter::Domain => Event::Any,
-        };
-        choice.weights.iter().for_each(|&var| watch.on(var, event));
-        choice.also_watched.iter().for_each(|&var| watch.any(var));
+        self.choice.watch(watch, Event::Fixed);
         // The filter has no use for this, but the outcome must lead to its constraint.
-        watch.fixed(choice.outcome);
+        watch.fixed(self.choice.outcome);
     }
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Wipeout> {
-        let choice = &self.choice;
-        let weights = &*choice.weights;
-        if choice.filter == Filter::None && !weights.iter().all(|&var| store.is_fixed(var)) {
-            return Ok(Status::Fixpoint);
-        }
-        // Bounds are not negative, so a sum has overflowed only if the saturated one says so.
-        let (mut least_total, mut most_total, mut has_zero) = (0_i64, 0_u64, false);
-        for &weight in weights {
-            let (low, high) = store.bounds(weight);
-            least_total = least_total.wrapping_add(low);
-            most_total = most_total.saturating_add(high as u64);
-            has_zero |= high == 0;
-        }
-        let (first, last) = match most_total < SUP as u64 {
-            true => span(&choice.draw, weights, &least_total, |&var| {
-                store.bounds(var)
-            }),
-            false => choice.wide_span(store),
-        }
-        .ok_or(Wipeout)?;
-        if let Values::From(base) = choice.values {
-            store.within(choice.outcome, base + first as i64, base + last as i64)?;
-        }
-        if has_zero || matches!(choice.values, Values::Listed(_)) {
-            choice.keep(store, |store, position| {
-                (first..=last).contains(&position) && store.max(weights[position]) > 0
-            })?;
-        }
-        let mut is_decided = first == last;
-        if choice.filter == Filter::Domain
-            && !is_decided
-            && let Some(stays) = supported(store, &choice.draw, weights)
-        {
-            choice.keep(store, |_, position| stays[position])?;
-            is_decided = stays.iter().filter(|&&stays| stays).count() == 1;
-        }
+        let (_, is_decided) = self.choice.apply_filter(store)?;
         Ok(match self.is_own_weight {
             true => Status::entailed_if(is_decided),
             false => Status::fixpoint_unless(is_decided),

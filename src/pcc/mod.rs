@@ -16,10 +16,10 @@ mod draw;
 pub mod exact;
 mod filter;
 mod keeper;
+mod margins;
 mod pruning;
 mod range;
 mod sampling;
-mod small_cut;
 mod stream;
 mod supports;
 #[cfg(test)]

@@ -4,68 +4,108 @@
 //! weights in two, and linear in the roots of their [`Ties`]. It is made bounds consistent: a root keeps
 //! the values that satisfy it when every other root is at its most helpful bound.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::small_cut::SmallCut;
+use super::margins::Margins;
 use super::ties::Ties;
-use super::{Choice, Draw, Values};
-use crate::fd::{Cell, Cost, Propagator, Relaxation, Status, Store, Var, Watch, Wide, Wipeout};
+use super::{Choice, Draw, Filter, Values};
+use crate::fd::{
+    Cell, Cost, Event, Propagator, Relaxation, Status, Store, Var, Watch, Wide, Wipeout,
+};
 
+/// A choice that filters its outcome and prunes its weights.
 pub(super) struct Pruning {
-    outcome: Var,
-    values: Values,
-    weights: Box<[Var]>,
-    draw: Draw,
+    choice: Choice,
     /// The ties as they were found along the current branch. The first `known` are valid.
-    ties: Vec<Ties>,
-    /// The cuts met so far under each of those, where machine integers can hold them.
-    small_cuts: Vec<FxHashMap<(usize, bool), Option<SmallCut>>>,
+    ties: Vec<(Ties, Option<Margins>)>,
     known: Cell,
     /// How many watchers the weights had at the last look. A new tie adds some.
     degree: Cell,
 }
 
 impl Pruning {
-    pub fn new(store: &mut Store, choice: &Choice) -> Pruning {
+    pub fn new(store: &mut Store, choice: Choice) -> Pruning {
         Pruning {
-            outcome: choice.outcome,
-            values: choice.values.clone(),
-            weights: choice.weights.clone(),
-            draw: choice.draw.clone(),
+            choice,
             ties: Vec::new(),
-            small_cuts: Vec::new(),
             known: store.new_cell(0),
             degree: store.new_cell(-1),
         }
     }
 
-    fn update_ties(&mut self, store: &mut Store) {
-        let degrees = self.weights.iter().map(|&var| store.degree(var) as i64);
-        let degree = degrees.sum();
-        if degree != store.cell(self.degree) {
-            self.ties.truncate(store.cell(self.known) as usize);
-            self.small_cuts.truncate(self.ties.len());
-            self.ties.push(Ties::find(store, &self.weights));
-            self.small_cuts.push(FxHashMap::default());
-            store.set_cell(self.known, self.ties.len() as i64);
-            store.set_cell(self.degree, degree);
-        }
+    fn find_ties(&mut self, store: &mut Store, degree: i64) {
+        let Choice {
+            weights,
+            draw,
+            filter,
+            ..
+        } = &self.choice;
+        let ties = Ties::find(store, weights);
+        // A table does the work of the filter too, unless that has holes or weights of 0 to see to.
+        let is_plain = *filter == Filter::Bounds && weights.iter().all(|&it| store.min(it) > 0);
+        let margins = is_plain.then(|| Margins::new(store, &ties, draw)).flatten();
+        self.ties.truncate(store.cell(self.known) as usize);
+        self.ties.push((ties, margins));
+        store.set_cell(self.known, self.ties.len() as i64);
+        store.set_cell(self.degree, degree);
+    }
+
+    #[inline]
+    fn latest(&self, store: &Store) -> Option<&(Ties, Option<Margins>)> {
+        self.ties[..store.cell(self.known) as usize].last()
     }
 
     /// The first and last positions whose values the outcome still has.
     fn span(&self, store: &Store) -> Option<(usize, usize)> {
-        match &self.values {
+        match &self.choice.values {
             Values::From(base) => {
-                let (low, high) = store.bounds(self.outcome);
+                let (low, high) = store.bounds(self.choice.outcome);
                 Some(((low - base) as usize, (high - base) as usize))
             }
             Values::Listed(values) => {
-                let is_left = |value| store.wide_contains(self.outcome, value);
+                let is_left = |value| store.wide_contains(self.choice.outcome, value);
                 let first = values.iter().position(is_left)?;
                 Some((first, values.iter().rposition(is_left)?))
             }
         }
+    }
+
+    /// Does all the work by the table of margins, if there is one.
+    #[inline]
+    fn by_table(&self, store: &mut Store) -> Option<Result<Status, Wipeout>> {
+        let ((ties, Some(margins)), &Values::From(base)) =
+            (self.latest(store)?, &self.choice.values)
+        else {
+            return None;
+        };
+        Some(store.relying_on(&ties.basis, |store| {
+            margins.enforce(store, self.choice.outcome, base)
+        }))
+    }
+
+    #[inline(never)]
+    fn in_general(&mut self, store: &mut Store, degree: i64) -> Result<Status, Wipeout> {
+        let (allowed, is_decided) = self.choice.apply_filter(store)?;
+        let (first, last) = self.span(store).ok_or(Wipeout)?;
+        // If only the filter has narrowed the outcome, both cuts hold already.
+        if is_decided || (first, last) == allowed {
+            return Ok(Status::entailed_if(is_decided));
+        }
+        if degree != store.cell(self.degree) {
+            self.find_ties(store, degree);
+            if let Some(outcome) = self.by_table(store) {
+                return outcome;
+            }
+        }
+        let (ties, _) = &self.ties[store.cell(self.known) as usize - 1];
+        store.relying_on(&ties.basis, |store| {
+            let mut is_entailed = first == last;
+            for (at, is_below) in cuts((first, last), ties.forms.len()) {
+                is_entailed &=
+                    Cut::new(ties, at, is_below).enforce(store, &self.choice.draw, &ties.roots)?;
+            }
+            Ok(Status::entailed_if(is_entailed))
+        })
     }
 }
 
@@ -77,33 +117,23 @@ fn cuts((first, last): (usize, usize), count: usize) -> impl Iterator<Item = (us
 
 impl Propagator for Pruning {
     fn watch(&self, watch: &mut Watch) {
-        self.weights.iter().for_each(|&var| watch.bounds(var));
-        watch.any(self.outcome);
+        self.choice.watch(watch, Event::Bounds);
+        watch.any(self.choice.outcome);
     }
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Wipeout> {
-        self.update_ties(store);
-        let current = store.cell(self.known) as usize - 1;
-        let (first, last) = self.span(store).ok_or(Wipeout)?;
-        let mut is_entailed = first == last;
-        let (ties, draw) = (&self.ties[current], &self.draw);
-        let is_small = SmallCut::suits(store, &ties.roots);
-        for (at, is_below) in cuts((first, last), self.weights.len()) {
-            let cut = || Cut::new(ties, at, is_below);
-            let small = is_small.then(|| {
-                let known = self.small_cuts[current].entry((at, is_below));
-                known.or_insert_with(|| {
-                    cut()
-                        .linear(draw)
-                        .and_then(|(slopes, constant)| SmallCut::new(&slopes, &constant))
-                })
-            });
-            is_entailed &= match small {
-                Some(Some(small)) => small.enforce(store, &ties.roots)?,
-                _ => cut().enforce(store, draw, &ties.roots)?,
-            };
+        let degree = self
+            .choice
+            .weights
+            .iter()
+            .map(|&var| store.degree(var) as i64)
+            .sum();
+        if degree == store.cell(self.degree)
+            && let Some(outcome) = self.by_table(store)
+        {
+            return outcome;
         }
-        Ok(Status::entailed_if(is_entailed))
+        self.in_general(store, degree)
     }
 
     fn cost(&self) -> Cost {
@@ -111,12 +141,12 @@ impl Propagator for Pruning {
     }
 
     fn relax(&self, store: &Store, relaxation: &mut Relaxation) {
-        let ties = self.ties[..store.cell(self.known) as usize].last();
-        let Some((ties, span)) = ties.zip(self.span(store)) else {
+        let ties = self.latest(store).filter(|_| relaxation.wants_inequalities);
+        let Some(((ties, _), span)) = ties.and_then(|ties| Some((ties, self.span(store)?))) else {
             return;
         };
-        for (at, is_below) in cuts(span, self.weights.len()) {
-            if let Some((slopes, slack)) = Cut::new(ties, at, is_below).linear(&self.draw) {
+        for (at, is_below) in cuts(span, ties.forms.len()) {
+            if let Some((slopes, slack)) = Cut::new(ties, at, is_below).linear(&self.choice.draw) {
                 let terms = slopes.iter().zip(&ties.roots);
                 relaxation.at_most_zero(terms.map(|(slope, &root)| (-slope, root)), -&slack);
             }

@@ -1,12 +1,9 @@
 //! Weights as linear functions of fewer variables, by the equations that tie two variables.
 
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_rational::BigRational;
-use num_traits::{One, Zero};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 
-use crate::fd::{Store, Var, Wide};
+use crate::fd::{Basis, Store, Var, Wide};
 
 /// A weight is `slope * roots[root] + offset`, up to a positive factor that all weights share.
 pub(super) struct Form {
@@ -17,56 +14,94 @@ pub(super) struct Form {
 
 pub(super) struct Ties {
     /// One weight from each class of tied weights.
-    pub roots: Vec<Var>,
+    pub roots: SmallVec<[Var; 6]>,
     pub forms: Vec<Form>,
+    /// The constraints that tie them.
+    pub basis: Basis,
 }
 
-/// The root, slope and offset of a variable that is not a root itself.
-type Line = (usize, BigRational, BigRational);
+/// A variable is its form divided by a positive `divisor`.
+struct Line {
+    form: Form,
+    divisor: Wide,
+}
+
+impl Line {
+    /// That of `other`, if `own * self + factor * other = sum`.
+    fn solve(&self, own: &Wide, factor: &Wide, sum: &Wide) -> Line {
+        let Form {
+            root,
+            slope,
+            offset,
+        } = &self.form;
+        let parts = [
+            -&(own * slope),
+            &(sum * &self.divisor) - &(own * offset),
+            factor * &self.divisor,
+        ];
+        let common = &parts[0].gcd(&parts[1]).gcd(&parts[2]) * &factor.signum().into();
+        let [slope, offset, divisor] = parts.map(|part| part.div_floor(&common));
+        let form = Form {
+            root: *root,
+            slope,
+            offset,
+        };
+        Line { form, divisor }
+    }
+}
 
 impl Ties {
     pub fn find(store: &Store, weights: &[Var]) -> Ties {
-        let mut equations = FxHashMap::<Var, Vec<_>>::default();
-        let (mut asked, mut roots) = (FxHashSet::default(), Vec::new());
-        let mut lines = FxHashMap::<Var, Line>::default();
+        let (mut roots, mut basis) = (SmallVec::new(), Basis::default());
+        let mut lines =
+            FxHashMap::<Var, Line>::with_capacity_and_hasher(weights.len(), FxBuildHasher);
+        let mut equations = store.binary_equations();
         for &weight in weights {
             if lines.contains_key(&weight) {
                 continue;
             }
-            let root = roots.len();
+            let form = Form {
+                root: roots.len(),
+                slope: Wide::ONE,
+                offset: Wide::ZERO,
+            };
+            lines.insert(
+                weight,
+                Line {
+                    form,
+                    divisor: Wide::ONE,
+                },
+            );
             roots.push(weight);
-            lines.insert(weight, (root, BigRational::one(), BigRational::zero()));
-            let mut pending = vec![weight];
+            let mut pending = SmallVec::<[Var; 4]>::from_slice(&[weight]);
             while let Some(var) = pending.pop() {
-                for ([left, right], sum) in store.binary_equations(var, &mut asked) {
-                    for (own, other) in [(&left, &right), (&right, &left)] {
-                        let equation = (own.0.clone(), other.clone(), sum.clone());
-                        equations.entry(own.1).or_default().push(equation);
-                    }
-                }
-                for (own, (factor, other), sum) in equations.remove(&var).unwrap_or_default() {
-                    if !lines.contains_key(&other) {
-                        let (_, slope, offset) = &lines[&var];
-                        let offset = (-(offset * &own) + sum) / &factor;
-                        lines.insert(other, (root, -(slope * own) / factor, offset));
+                equations.on(var, &mut basis, |own, (factor, other), sum| {
+                    let is_new = !lines.contains_key(&other);
+                    if is_new {
+                        lines.insert(other, lines[&var].solve(own, factor, sum));
                         pending.push(other);
                     }
-                }
+                    is_new
+                });
             }
         }
         let lines = || weights.iter().map(|weight| &lines[weight]);
-        let numbers = lines().flat_map(|(_, slope, offset)| [slope, offset]);
-        let fractions = numbers.filter(|number| !number.is_integer());
-        let scale = fractions.fold(BigInt::one(), |scale, it| scale.lcm(it.denom()));
-        let scaled = |number: &BigRational| (number.numer() * &scale / number.denom()).into();
-        let forms = lines().map(|(root, slope, offset)| Form {
-            root: *root,
-            slope: scaled(slope),
-            offset: scaled(offset),
+        let scale = lines().fold(Wide::ONE, |scale, line| match line.divisor {
+            Wide::Small(1) => scale,
+            ref divisor => &scale * &divisor.div_floor(&scale.gcd(divisor)),
+        });
+        let forms = lines().map(|Line { form, divisor }| {
+            let factor = scale.div_floor(divisor);
+            Form {
+                root: form.root,
+                slope: &form.slope * &factor,
+                offset: &form.offset * &factor,
+            }
         });
         Ties {
             forms: forms.collect(),
             roots,
+            basis,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The predicates that post a constraint.
 
 use super::formulas::{CONNECTIVES, RELATIONS};
+use super::linear::Difference;
 use crate::fd::{ConstraintId, Relation};
 use crate::machine::{Builtin, Flow, Machine, Result};
 use crate::term::{Atom, Cell, atom};
@@ -89,6 +90,14 @@ fn compare(
 ) -> Result<bool> {
     let [left, right] = sides.map(|side| machine.unmarked(side).unwrap_or(side));
     let is_equation = relation == Relation::Equal;
+    // An equation with a lone variable on one side may be a mere binding.
+    let lone = [left, right].map(|side| usize::from(is_equation && side.is_var()));
+    if let Some(difference) = Difference::of(machine, [left, right])
+        && difference.terms.len() > lone[0] + lone[1]
+    {
+        let goal = machine.heap.compound(symbol, &sides);
+        return machine.constrain(goal, |machine| Ok(difference.post(machine, relation)));
+    }
     match [left, right].map(|side| machine.small_value(side)) {
         [Some(left), Some(right)] => return Ok(relation.holds(&left, &right)),
         [None, Some(value)] if is_equation && left.is_var() && machine.may_bind(left) => {

@@ -11,6 +11,7 @@ mod formulas;
 mod functions;
 mod labeling;
 mod labeling_options;
+mod linear;
 mod options;
 mod order;
 mod permutations;

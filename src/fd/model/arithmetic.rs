@@ -38,6 +38,7 @@ impl Form {
         self.terms.is_empty().then_some(&self.constant)
     }
 
+    #[inline]
     pub fn add_term(&mut self, store: &Store, factor: &Wide, var: Var) {
         if store.is_fixed(var) {
             self.add_constant(factor, &store.wide_min(var));
@@ -160,6 +161,12 @@ impl Form {
     /// Leaves only the constant and terms, on distinct variables and with no coefficient of 0.
     pub fn finish(&mut self, store: &mut Store) -> Result<(), Wipeout> {
         self.name_call(store)?;
+        let is_nonzero = |term: &(Wide, Var)| term.0 != Wide::ZERO;
+        if self.terms.is_sorted_by(|left, right| left.1 < right.1)
+            && self.terms.iter().all(is_nonzero)
+        {
+            return Ok(());
+        }
         self.terms.sort_unstable_by_key(|(_, var)| *var);
         self.terms.dedup_by(|later, earlier| {
             let repeated = later.1 == earlier.1;

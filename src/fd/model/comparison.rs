@@ -30,15 +30,11 @@ pub(super) fn compare(
     {
         return avoid_distance(store, ends, other);
     }
-    let is_strict = matches!(relation, Relation::Less | Relation::GreaterOrEqual);
-    let mut form = Form::new(i64::from(is_strict).into());
+    let mut form = Form::new(Wide::ZERO);
     form.add(store, &mut guards, &Wide::ONE, left)?;
     form.add(store, &mut guards, &(-1).into(), right)?;
-    guards.conjoin(store, truth, |store, truth| match relation {
-        Relation::Equal => form.tie_zero(store, truth),
-        Relation::NotEqual => form.tie_zero(store, !truth),
-        Relation::Less | Relation::LessOrEqual => form.tie_at_most_zero(store, truth),
-        Relation::Greater | Relation::GreaterOrEqual => form.tie_at_most_zero(store, !truth),
+    guards.conjoin(store, truth, |store, truth| {
+        form.tie(store, relation, truth)
     })
 }
 
@@ -112,6 +108,20 @@ fn moderate(number: &Wide) -> Option<i64> {
 }
 
 impl Form {
+    /// Ties `truth` to how the form compares with 0.
+    #[inline]
+    fn tie(mut self, store: &mut Store, relation: Relation, truth: Truth) -> Result<(), Wipeout> {
+        if matches!(relation, Relation::Less | Relation::GreaterOrEqual) {
+            self.constant = self.constant.successor();
+        }
+        match relation {
+            Relation::Equal => self.tie_zero(store, truth),
+            Relation::NotEqual => self.tie_zero(store, !truth),
+            Relation::Less | Relation::LessOrEqual => self.tie_at_most_zero(store, truth),
+            Relation::Greater | Relation::GreaterOrEqual => self.tie_at_most_zero(store, !truth),
+        }
+    }
+
     pub fn tie_zero(mut self, store: &mut Store, truth: Truth) -> Result<(), Wipeout> {
         if truth == Truth::Known(true)
             && let Some((call, result)) = self.as_definition()
@@ -158,6 +168,13 @@ impl Form {
 
     /// Divides by the coefficients' common divisor, rounding the constant up. Tells if that was exact.
     fn reduce(&mut self) -> bool {
+        if self
+            .terms
+            .iter()
+            .any(|term| matches!(term.0, Wide::Small(1 | -1)))
+        {
+            return true;
+        }
         let mut divisor = Wide::ZERO;
         for (coefficient, _) in &self.terms {
             divisor = divisor.gcd(coefficient);
@@ -243,6 +260,20 @@ impl Form {
 }
 
 impl Store {
+    /// Requires that the sum of `terms` and `constant` compares so with 0.
+    pub fn post_linear(
+        &mut self,
+        terms: &[(i64, Var)],
+        constant: i64,
+        relation: Relation,
+    ) -> Result<(), Wipeout> {
+        let mut form = Form::new(constant.into());
+        for &(factor, var) in terms {
+            form.add_term(self, &factor.into(), var);
+        }
+        form.tie(self, relation, Truth::Known(true))
+    }
+
     /// Keeps the domains of two variables the same.
     pub fn equate(&mut self, left: Var, right: Var) -> Result<(), Wipeout> {
         if left != right {

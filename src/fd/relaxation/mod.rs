@@ -13,6 +13,7 @@ mod stages;
 use rustc_hash::FxHashMap;
 
 use super::propagators::interval::Interval;
+use super::propagators::wide_linear::WideTerms;
 use super::{Store, Var, Wide, Wipeout};
 use elimination::{Fuel, MOST_FUEL, Stop, System};
 use row::Row;
@@ -22,8 +23,10 @@ use row::Row;
 /// A variable may occur twice in a fact. A fact with an infinite number in it is left out, so
 /// bounds can be used without a look at them.
 pub struct Relaxation {
-    facts: Vec<(Vec<(Wide, Var)>, Interval)>,
+    facts: Vec<(WideTerms, Interval)>,
     var_count: usize,
+    /// Without this, only equations are of use.
+    pub wants_inequalities: bool,
 }
 
 impl Relaxation {
@@ -31,6 +34,14 @@ impl Relaxation {
         Relaxation {
             facts: Vec::new(),
             var_count: store.var_count(),
+            wants_inequalities: true,
+        }
+    }
+
+    pub(super) fn of_equations(store: &Store) -> Relaxation {
+        Relaxation {
+            wants_inequalities: false,
+            ..Relaxation::new(store)
         }
     }
 
@@ -50,7 +61,9 @@ impl Relaxation {
         terms: impl IntoIterator<Item = (N, Var)>,
         constant: impl Into<Wide>,
     ) {
-        self.state(terms, Wide::Inf, -&constant.into());
+        if self.wants_inequalities {
+            self.state(terms, Wide::Inf, -&constant.into());
+        }
     }
 
     /// Some integer that the store has no variable for, such as the quotient behind a remainder.
@@ -66,16 +79,16 @@ impl Relaxation {
         high: Wide,
     ) {
         let terms = terms.into_iter().map(|(factor, var)| (factor.into(), var));
-        let terms: Vec<(Wide, Var)> = terms.collect();
+        let terms: WideTerms = terms.collect();
         if high.is_finite() && terms.iter().all(|(factor, _)| factor.is_finite()) {
             self.facts.push((terms, Interval { low, high }));
         }
     }
 
-    /// The facts that are equations, as their terms and the sum of those.
-    pub(super) fn equations(&self) -> impl Iterator<Item = (&[(Wide, Var)], &Wide)> {
-        let equations = self.facts.iter().filter(|(_, sum)| sum.low == sum.high);
-        equations.map(|(terms, sum)| (&terms[..], &sum.low))
+    /// Takes the facts out, and gives those that are equations as their terms and the sum of those.
+    pub(super) fn take_equations(&mut self) -> impl Iterator<Item = (WideTerms, Wide)> {
+        let equations = self.facts.drain(..).filter(|(_, sum)| sum.low == sum.high);
+        equations.map(|(terms, sum)| (terms, sum.low))
     }
 
     /// The store's variables in the facts, with repeats.

@@ -86,6 +86,8 @@ struct Choice {
     pivot: Wide,
     /// Whether the lower half is being tried.
     is_lower: bool,
+    /// Whether the values before the pivot were passed over, and are still in the domain.
+    has_skipped: bool,
     /// The variables before this position are fixed.
     first_open: usize,
 }
@@ -101,6 +103,8 @@ pub struct Search {
     /// The variable whose values are being enumerated, and the one that it has just lost.
     enumerated: Option<(Var, Wide)>,
     root: Option<Level>,
+    /// Whether the latest branch gave a variable a value, and so is that of the newest choice.
+    has_tried_value: bool,
     choices: Vec<Choice>,
     first_open: usize,
 }
@@ -116,6 +120,7 @@ impl Search {
             dice: [Box::new(|_| Wide::ZERO), Box::new(|_| Wide::ZERO)],
             enumerated: None,
             root: None,
+            has_tried_value: false,
             choices: Vec::new(),
             first_open: 0,
         }
@@ -159,6 +164,7 @@ impl Search {
             store.restore(choice.level);
             self.choices.pop_if(|_| store.is_moot());
         }
+        let mut is_among_solutions = self.has_tried_value;
         loop {
             let enumerated = self.enumerated.take();
             if (consistent || self.has_alternatives()) && self.budget.is_spent(store) {
@@ -168,6 +174,7 @@ impl Search {
             }
             let narrowed = if consistent {
                 if store.has_signal() {
+                    self.has_tried_value = false;
                     return Step::Signal;
                 }
                 match enumerated {
@@ -183,7 +190,7 @@ impl Search {
                 store.restore(choice.level);
                 store.forget_levels_after(self.choices.last().map_or(root, |parent| parent.level));
                 self.first_open = choice.first_open;
-                self.next_branch(store, choice)
+                self.next_branch(store, choice, std::mem::take(&mut is_among_solutions))
             } else {
                 self.choices.clear();
                 store.restore(root);
@@ -241,52 +248,87 @@ impl Search {
         self.try_value(store, var, value)
     }
 
-    fn next_branch(&mut self, store: &mut Store, choice: Choice) -> Result<(), Wipeout> {
+    /// `is_among_solutions` tells that the choice's last value completed a solution.
+    #[inline]
+    fn next_branch(
+        &mut self,
+        store: &mut Store,
+        choice: Choice,
+        is_among_solutions: bool,
+    ) -> Result<(), Wipeout> {
         let Choice {
             var,
             pivot,
             is_lower,
+            has_skipped,
             ..
         } = choice;
-        let up = self.strategy.order == Order::Up;
-        match self.strategy.branching {
+        let Strategy {
+            selection,
+            order,
+            branching,
+        } = self.strategy;
+        let is_orderly = matches!(order, Order::Up | Order::Down);
+        self.has_tried_value = false;
+        match branching {
+            // The next value probably does too. It would be tried next anyway, so the removal of this
+            // one is not worth a propagation of its own.
+            Branching::Step
+                if is_among_solutions
+                    && is_orderly
+                    && selection == Selection::Leftmost
+                    && !store.is_observed() =>
+            {
+                self.next_value(store, var, &pivot)
+            }
+            Branching::Step if has_skipped && order == Order::Up => {
+                keep_half(store, var, &pivot, false)
+            }
+            Branching::Step if has_skipped => keep_half(store, var, &pivot.predecessor(), true),
             Branching::Step => store.refute(var, &pivot),
             Branching::Bisect => keep_half(store, var, &pivot, !is_lower),
+            Branching::Enum if is_orderly => self.next_value(store, var, &pivot),
             // Only the domain can remember which values an irregular order has tried.
-            Branching::Enum if !up && self.strategy.order != Order::Down => {
+            Branching::Enum => {
                 store.refute(var, &pivot)?;
                 self.enumerated = Some((var, pivot));
                 Ok(())
             }
-            Branching::Enum => {
-                let value = match pivot.to_i64().filter(|_| store.is_small(var)) {
-                    Some(pivot) if up => store.value_after(var, pivot).map(Wide::from),
-                    Some(pivot) => store.value_before(var, pivot).map(Wide::from),
-                    None if up => store.domain(var).first_from(&pivot.successor()),
-                    None => store.domain(var).last_until(&pivot.predecessor()),
-                };
-                let value = value.ok_or(Wipeout)?;
-                if value
-                    == if up {
-                        store.wide_max(var)
-                    } else {
-                        store.wide_min(var)
-                    }
-                {
-                    return store.wide_within(var, &value, &value);
-                }
-                self.try_value(store, var, value)
-            }
         }
+    }
+
+    /// Tries the value that comes after `pivot`, upwards or downwards.
+    #[inline]
+    fn next_value(&mut self, store: &mut Store, var: Var, pivot: &Wide) -> Result<(), Wipeout> {
+        let up = self.strategy.order == Order::Up;
+        let value = match pivot.to_i64().filter(|_| store.is_small(var)) {
+            Some(pivot) if up => store.value_after(var, pivot).map(Wide::from),
+            Some(pivot) => store.value_before(var, pivot).map(Wide::from),
+            None if up => store.domain(var).first_from(&pivot.successor()),
+            None => store.domain(var).last_until(&pivot.predecessor()),
+        };
+        let value = value.ok_or(Wipeout)?;
+        if value
+            == if up {
+                store.wide_max(var)
+            } else {
+                store.wide_min(var)
+            }
+        {
+            return fix(store, var, &value);
+        }
+        let outcome = self.try_value(store, var, value);
+        if let Some(choice) = self.choices.last_mut() {
+            choice.has_skipped = true;
+        }
+        outcome
     }
 
     #[inline]
     fn try_value(&mut self, store: &mut Store, var: Var, value: Wide) -> Result<(), Wipeout> {
         self.push_choice(store, var, value.clone(), false);
-        match value {
-            Wide::Small(value) => store.fix(var, value),
-            _ => store.wide_within(var, &value, &value),
-        }
+        self.has_tried_value = true;
+        fix(store, var, &value)
     }
 
     #[inline]
@@ -297,7 +339,16 @@ impl Search {
             var,
             pivot,
             is_lower,
+            has_skipped: false,
             first_open: self.first_open,
         });
+    }
+}
+
+#[inline]
+fn fix(store: &mut Store, var: Var, value: &Wide) -> Result<(), Wipeout> {
+    match *value {
+        Wide::Small(value) => store.fix(var, value),
+        _ => store.wide_within(var, value, value),
     }
 }

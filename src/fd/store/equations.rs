@@ -1,37 +1,88 @@
 //! The linear equations between two variables that the propagators at work imply.
 
-use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::{Store, Var};
-use crate::fd::Relaxation;
+use crate::fd::{Relaxation, Wide, Wipeout};
 
-/// Two terms, each a factor other than 0 and an unfixed variable, and their sum.
-pub type BinaryEquation = ([(BigInt, Var); 2], BigInt);
+/// Other propagators on which one relies.
+#[derive(Default)]
+pub struct Basis(SmallVec<[u32; 4]>);
 
-impl Store {
-    /// Those of the propagators on `var`, save the ones in `asked`, to which it adds them.
-    pub fn binary_equations(&self, var: Var, asked: &mut FxHashSet<u32>) -> Vec<BinaryEquation> {
-        let mut relaxation = Relaxation::new(self);
-        for id in self.watchers[var.index()].propagators() {
-            if !self.is_fixed(var) && !self.queue.is_off(id) && asked.insert(id) {
-                self.relax(id, &mut relaxation);
+pub struct BinaryEquations<'a> {
+    store: &'a Store,
+    relaxation: Relaxation,
+    /// The propagators that have stated a long equation, which each of its variables would ask for again.
+    long: FxHashSet<u32>,
+}
+
+impl BinaryEquations<'_> {
+    /// Shows `take` each equation `own * var + factor * other = sum` between unfixed variables, as
+    /// `own`, `(factor, other)` and `sum`. Those that it takes join `basis`.
+    pub fn on(
+        &mut self,
+        var: Var,
+        basis: &mut Basis,
+        mut take: impl FnMut(&Wide, (&Wide, Var), &Wide) -> bool,
+    ) {
+        let store = self.store;
+        let propagators = store.watchers[var.index()].woken_by(crate::fd::Event::Bounds);
+        for &id in propagators
+            .iter()
+            .filter(|&&id| !store.is_fixed(var) && !store.queue.is_off(id))
+        {
+            if !self.long.contains(&id) {
+                store.relax(id, &mut self.relaxation);
             }
-        }
-        let equations = relaxation.equations();
-        let binary = equations.filter_map(|(terms, sum)| {
-            let (mut open, mut sum) = (Vec::new(), sum.clone());
-            for (factor, var) in terms.iter().filter(|term| term.0.signum() != 0) {
-                if var.index() >= self.var_count() {
-                    return None;
-                } else if self.is_fixed(*var) {
-                    sum = &sum - &(factor * &self.wide_min(*var));
-                } else {
-                    open.push((factor.to_big()?, *var));
+            for (terms, mut sum) in self.relaxation.take_equations() {
+                let mut open = SmallVec::<[&(Wide, Var); 2]>::new();
+                for term @ (factor, var) in terms.iter().filter(|term| term.0.signum() != 0) {
+                    match var.index() < store.var_count() && store.is_fixed(*var) {
+                        true => sum = &sum - &(factor * &store.wide_min(*var)),
+                        false => open.push(term),
+                    }
+                }
+                if open.len() > 2 {
+                    self.long.insert(id);
+                }
+                open.sort_unstable_by_key(|term| term.1 != var);
+                if let [(own, first), (factor, other)] = open[..]
+                    && *first == var
+                    && other.index() < store.var_count()
+                    && take(own, (factor, *other), &sum)
+                {
+                    basis.0.push(id);
                 }
             }
-            Some((open.try_into().ok()?, sum.to_big()?))
-        });
-        binary.collect()
+        }
+    }
+}
+
+impl Store {
+    pub fn binary_equations(&self) -> BinaryEquations<'_> {
+        let relaxation = Relaxation::of_equations(self);
+        BinaryEquations {
+            store: self,
+            relaxation,
+            long: FxHashSet::default(),
+        }
+    }
+
+    /// Runs a part of the running propagator whose narrowings also follow from `basis`.
+    #[inline]
+    pub fn relying_on<T>(
+        &mut self,
+        basis: &Basis,
+        narrow: impl FnOnce(&mut Store) -> Result<T, Wipeout>,
+    ) -> Result<T, Wipeout> {
+        if !self.is_observed() || basis.0.is_empty() {
+            return narrow(self);
+        }
+        let running = self.running;
+        let propagators: Vec<_> = basis.0.iter().copied().chain(running).collect();
+        let outcome = self.jointly(&propagators, narrow);
+        self.running = running;
+        outcome
     }
 }

@@ -21,6 +21,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(super) use bitset::BITSET_SPAN;
 pub use constraints::ConstraintId;
+pub use equations::Basis;
 pub use observer::{Cause, Observer, SharedObserver};
 pub use state::{INF, SUP};
 pub use trail::{Cell, Level};
