@@ -1,7 +1,7 @@
 //! The finite-domain solver: domains, propagators and search. It never sees a Prolog term.
 //!
 //! A host makes variables in a [`Store`], posts constraints, and calls [`Store::propagate`]. It then
-//! collects the variables that became fixed ([`Store::next_fixed`]) and the signals that fired
+//! collects the variables that became fixed ([`Store::take_fixed`]) and the signals that fired
 //! ([`Store::next_signal`]). A [`Search`] labels variables without returning to the host between nodes.
 //!
 //! # Invariants

@@ -9,7 +9,7 @@ use super::{Machine, Result};
 use crate::term::{Atom, Cell, Tag, atom};
 
 pub(super) const SOLVER_FIELD: usize = 1;
-const ATTRIBUTES_FIELD: usize = 2;
+pub(super) const ATTRIBUTES_FIELD: usize = 2;
 pub(super) const IDENTITY_FIELD: usize = 3;
 
 impl Machine {
@@ -78,18 +78,12 @@ impl Machine {
     }
 
     /// Has the hooks of a variable that was just bound run before the next goal.
-    #[inline(always)]
     pub(super) fn schedule_hooks(&mut self, var: Cell) {
         let attributes = self.attribute_list(var);
         if attributes != Cell::NIL {
-            self.schedule_waking(attributes, var);
+            let hooks = self.system_goal("$wake", &[attributes, var]);
+            self.schedule(hooks);
         }
-    }
-
-    #[inline(never)]
-    fn schedule_waking(&mut self, attributes: Cell, var: Cell) {
-        let hooks = self.system_goal("$wake", &[attributes, var]);
-        self.schedule(hooks);
     }
 
     /// Tells the solver of the bindings made, and propagates. Only goals stay pending. False on failure.

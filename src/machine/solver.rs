@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use super::attributes::SOLVER_FIELD;
+use super::attributes::{ATTRIBUTES_FIELD, SOLVER_FIELD};
 use super::retraction::Retraction;
 use super::{Machine, Result};
 use crate::fd::{self, ConstraintId, Domain, Event, Store, Wide};
@@ -238,16 +238,22 @@ impl Machine {
     /// Binds the variables that the store has fixed, and schedules the goals that it has signalled.
     pub fn take_solver_news(&mut self) {
         let is_observed = self.solver.store.is_observed();
-        while let Some(fixed) = self.solver.store.next_fixed() {
-            if let Some(var) = self.prolog_variable(fixed).filter(|var| var.is_var())
-                && !(is_observed && self.is_held(var))
-            {
-                let value = match self.solver.store.value(fixed) {
-                    Some(value) => self.heap.integer(value),
-                    None => self.big_value(fixed),
-                };
-                self.bind_quietly(var, value);
-                self.schedule_hooks(var);
+        for position in self.solver.store.take_fixed() {
+            let fixed = self.solver.store.fixed_at(position);
+            let Some(&var) = self
+                .solver
+                .variables
+                .get(fixed.index())
+                .filter(|it| it.is_var())
+            else {
+                continue;
+            };
+            // Most are unbound, small, and have nothing to wake.
+            let is_plain = self.heap.get(var.address()) == var
+                && self.heap.get(var.address() + ATTRIBUTES_FIELD) == Cell::NIL;
+            match Cell::try_int(self.solver.store.min(fixed)) {
+                Some(value) if is_plain && !is_observed => self.bind_quietly(var, value),
+                _ => self.bind_fixed(var, fixed),
             }
         }
         while let Some(signal) = self.solver.store.next_signal() {
@@ -257,10 +263,14 @@ impl Machine {
         }
     }
 
-    #[cold]
     #[inline(never)]
-    fn big_value(&mut self, var: fd::Var) -> Cell {
-        self.bound_term(&self.solver.store.wide_min(var))
+    fn bind_fixed(&mut self, var: Cell, fixed: fd::Var) {
+        let var = self.heap.deref(var);
+        if var.is_var() && !self.is_held(var) {
+            let value = self.bound_term(&self.solver.store.wide_min(fixed));
+            self.bind_quietly(var, value);
+            self.schedule_hooks(var);
+        }
     }
 
     /// The domain variable of `var` has been bound to `value`.

@@ -21,6 +21,8 @@ pub(super) struct Pruning {
     known: Cell,
     /// How many watchers the weights had at the last look. A new tie adds some.
     degree: Cell,
+    /// How many constraints there were when that was last found unchanged.
+    constraints: Cell,
 }
 
 impl Pruning {
@@ -30,10 +32,30 @@ impl Pruning {
             ties: Vec::new(),
             known: store.new_cell(0),
             degree: store.new_cell(-1),
+            constraints: store.new_cell(-1),
         }
     }
 
-    fn find_ties(&mut self, store: &mut Store, degree: i64) {
+    fn degree(&self, store: &Store) -> i64 {
+        self.choice
+            .weights
+            .iter()
+            .map(|&var| store.degree(var) as i64)
+            .sum()
+    }
+
+    #[inline]
+    fn are_ties_current(&self, store: &mut Store) -> bool {
+        let constraints = store.constraint_count() as i64;
+        let is_current = constraints == store.cell(self.constraints)
+            || self.degree(store) == store.cell(self.degree);
+        if is_current {
+            store.set_cell(self.constraints, constraints);
+        }
+        is_current
+    }
+
+    fn find_ties(&mut self, store: &mut Store) {
         let Choice {
             weights,
             draw,
@@ -47,7 +69,7 @@ impl Pruning {
         self.ties.truncate(store.cell(self.known) as usize);
         self.ties.push((ties, margins));
         store.set_cell(self.known, self.ties.len() as i64);
-        store.set_cell(self.degree, degree);
+        store.set_cell(self.degree, self.degree(store));
     }
 
     #[inline]
@@ -84,15 +106,15 @@ impl Pruning {
     }
 
     #[inline(never)]
-    fn in_general(&mut self, store: &mut Store, degree: i64) -> Result<Status, Wipeout> {
+    fn in_general(&mut self, store: &mut Store) -> Result<Status, Wipeout> {
         let (allowed, is_decided) = self.choice.apply_filter(store)?;
         let (first, last) = self.span(store).ok_or(Wipeout)?;
         // If only the filter has narrowed the outcome, both cuts hold already.
         if is_decided || (first, last) == allowed {
             return Ok(Status::entailed_if(is_decided));
         }
-        if degree != store.cell(self.degree) {
-            self.find_ties(store, degree);
+        if !self.are_ties_current(store) {
+            self.find_ties(store);
             if let Some(outcome) = self.by_table(store) {
                 return outcome;
             }
@@ -122,18 +144,12 @@ impl Propagator for Pruning {
     }
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Wipeout> {
-        let degree = self
-            .choice
-            .weights
-            .iter()
-            .map(|&var| store.degree(var) as i64)
-            .sum();
-        if degree == store.cell(self.degree)
+        if self.are_ties_current(store)
             && let Some(outcome) = self.by_table(store)
         {
             return outcome;
         }
-        self.in_general(store, degree)
+        self.in_general(store)
     }
 
     fn cost(&self) -> Cost {

@@ -1,5 +1,6 @@
 //! `result` is the greatest or the least of a list, by bounds.
 
+use super::MODERATE;
 use crate::fd::{Propagator, Status, Store, Var, Watch, Wide, Wipeout};
 
 /// The least is the greatest of the values with their signs changed.
@@ -46,6 +47,52 @@ impl Greatest {
     }
 }
 
+/// The same rule in machine integers, with `SIGN` as -1 for the least. `None` if some bound is too large.
+#[inline(always)]
+pub fn narrow_small<const SIGN: i64>(
+    store: &mut Store,
+    vars: &[Var],
+    result: Var,
+) -> Option<Result<Status, Wipeout>> {
+    let is_moderate =
+        |&var: &Var| store.min(var) > -(MODERATE as i64) && store.max(var) < MODERATE as i64;
+    if !(is_moderate(&result) && vars.iter().all(is_moderate)) {
+        return None;
+    }
+    let turned = |(min, max): (i64, i64)| if SIGN > 0 { (min, max) } else { (-max, -min) };
+    let narrow = |store: &mut Store, var, bounds| {
+        let (low, high) = turned(bounds);
+        store.within(var, low, high)
+    };
+    let mut run = || {
+        let (low, high) = turned(store.bounds(result));
+        let (mut floor, mut ceiling, mut candidate, mut rivals) = (low, i64::MIN, result, 0);
+        for &var in vars {
+            let (min, max) = turned(store.bounds(var));
+            if max > high {
+                narrow(store, var, (min, high))?;
+            }
+            if max >= low {
+                rivals += usize::from(rivals == 0 || var != candidate);
+                candidate = var;
+            }
+            (floor, ceiling) = (floor.max(min), ceiling.max(max));
+        }
+        if rivals == 0 {
+            return Err(Wipeout);
+        }
+        narrow(store, result, (floor, ceiling))?;
+        if rivals == 1 {
+            narrow(store, candidate, (low, high))?;
+        }
+        let gives_result = |&var: &Var| turned(store.bounds(var)) == (high, high);
+        Ok(Status::entailed_if(
+            low == high && vars.iter().any(gives_result),
+        ))
+    };
+    Some(run())
+}
+
 impl Propagator for Greatest {
     fn watch(&self, watch: &mut Watch) {
         self.vars.iter().for_each(|&var| watch.bounds(var));
@@ -53,6 +100,13 @@ impl Propagator for Greatest {
     }
 
     fn propagate(&mut self, store: &mut Store) -> Result<Status, Wipeout> {
+        let outcome = match self.is_mirrored {
+            true => narrow_small::<-1>(store, &self.vars, self.result),
+            false => narrow_small::<1>(store, &self.vars, self.result),
+        };
+        if let Some(outcome) = outcome {
+            return outcome;
+        }
         let (low, high) = self.bounds(store, self.result);
         let (mut floor, mut ceiling) = (Wide::Inf, Wide::Inf);
         let (mut candidate, mut has_rival) = (None, false);

@@ -13,6 +13,9 @@ pub use values::{Branching, Order};
 use super::{Level, Store, Var, Wide, Wipeout};
 use values::{keep_half, midpoint};
 
+/// What a value that was tried in vain adds to a search's wariness.
+const WARINESS: u32 = 32;
+
 /// Draws an integer evenly from 0 up to, but without, its positive argument.
 pub type Dice<'a> = dyn FnMut(&Wide) -> Wide + 'a;
 
@@ -105,6 +108,8 @@ pub struct Search {
     root: Option<Level>,
     /// Whether the latest branch gave a variable a value, and so is that of the newest choice.
     has_tried_value: bool,
+    /// For so many more solutions, the next value is not tried without propagation.
+    wariness: u32,
     choices: Vec<Choice>,
     first_open: usize,
 }
@@ -121,6 +126,7 @@ impl Search {
             enumerated: None,
             root: None,
             has_tried_value: false,
+            wariness: 0,
             choices: Vec::new(),
             first_open: 0,
         }
@@ -164,7 +170,8 @@ impl Search {
             store.restore(choice.level);
             self.choices.pop_if(|_| store.is_moot());
         }
-        let mut is_among_solutions = self.has_tried_value;
+        self.wariness = self.wariness.saturating_sub(1);
+        let mut is_among_solutions = self.has_tried_value && self.wariness == 0;
         loop {
             let enumerated = self.enumerated.take();
             if (consistent || self.has_alternatives()) && self.budget.is_spent(store) {
@@ -270,6 +277,9 @@ impl Search {
         } = self.strategy;
         let is_orderly = matches!(order, Order::Up | Order::Down);
         self.has_tried_value = false;
+        if has_skipped && !is_among_solutions {
+            self.wariness = WARINESS;
+        }
         match branching {
             // The next value probably does too. It would be tried next anyway, so the removal of this
             // one is not worth a propagation of its own.

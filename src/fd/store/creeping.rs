@@ -48,6 +48,7 @@ impl Store {
         self.check_memory()?;
         let mut narrowings = FxHashMap::<u32, usize>::default();
         for _ in 0..runs / 4 + 4 {
+            self.heed_interrupt()?;
             match self.step()? {
                 Some(id) if self.changed || self.is_impatient() => {
                     *narrowings.entry(id).or_default() += 1

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering;
 use super::trail::Undo;
 use super::watchers::Exclusion;
 use super::{Store, Var};
-use crate::fd::{Status, Wipeout};
+use crate::fd::{Cost, Status, Wipeout};
 
 impl Store {
     /// Runs woken propagators until none is left.
@@ -30,12 +30,19 @@ impl Store {
 
     #[inline]
     fn run_queue(&mut self) -> Result<(), Wipeout> {
-        self.check_memory()?;
+        // Only a level in which tables have grown can have passed the limit.
+        if self.saved_in_level.sizes || self.is_out_of_memory {
+            self.check_memory()?;
+        }
+        self.heed_interrupt()?;
         let mut budget = self.patience();
         loop {
-            for _ in 0..budget {
+            for count in 1..budget.saturating_add(1) {
                 if self.step()?.is_none() {
                     return Ok(());
+                }
+                if count.is_multiple_of(256) {
+                    self.heed_interrupt()?;
                 }
             }
             self.review(budget)?;
@@ -43,21 +50,33 @@ impl Store {
         }
     }
 
+    /// Is asked before each costly propagator, and now and then among cheap ones.
+    #[inline(always)]
+    pub(super) fn heed_interrupt(&mut self) -> Result<(), Wipeout> {
+        self.interrupted = self.interrupt.load(Ordering::Relaxed);
+        if self.interrupted {
+            Err(Wipeout)
+        } else {
+            Ok(())
+        }
+    }
+
     /// Runs the next propagator, if there is one, and tells which.
     #[inline(always)]
     pub(super) fn step(&mut self) -> Result<Option<u32>, Wipeout> {
-        self.interrupted = self.interrupt.load(Ordering::Relaxed);
-        if self.interrupted {
-            return Err(Wipeout);
-        }
         while let Some(&var) = self.fixed.get(self.excluded) {
             self.excluded += 1;
             if !self.watchers[var.index()].exclusions.is_empty() {
                 self.apply_exclusions(var)?;
             }
         }
-        let Some(propagator) = self.queue.pop() else {
-            return Ok(None);
+        let propagator = match self.queue.pop_from(Cost::Cheap) {
+            Some(cheap) => cheap,
+            None if self.queue.is_empty() => return Ok(None),
+            None => {
+                self.heed_interrupt()?;
+                self.queue.pop_from(Cost::Costly).ok_or(Wipeout)?
+            }
         };
         self.run(propagator)?;
         Ok(Some(propagator))
@@ -74,7 +93,8 @@ impl Store {
             self.running = Some(id);
             self.changed = false;
             outcome = propagator.propagate(self);
-            self.slots[id as usize].propagator = Some(propagator);
+            // The slot is empty, so there is nothing to drop.
+            std::mem::forget(self.slots[id as usize].propagator.replace(propagator));
         }
         self.queue.release(id);
         match outcome? {

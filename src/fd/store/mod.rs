@@ -152,13 +152,16 @@ impl Store {
         self.states.len()
     }
 
-    /// The next fixed variable that the host has not been given, the solver's own included.
-    /// Restoring a level also restores what counts as given.
+    /// Gives the host the fixed variables that it has not had, the solver's own included, as positions
+    /// for [`Store::fixed_at`]. Restoring a level also restores what counts as given.
     #[inline]
-    pub fn next_fixed(&mut self) -> Option<Var> {
-        let var = *self.fixed.get(self.reported)?;
-        self.reported += 1;
-        Some(var)
+    pub fn take_fixed(&mut self) -> std::ops::Range<usize> {
+        std::mem::replace(&mut self.reported, self.fixed.len())..self.fixed.len()
+    }
+
+    #[inline]
+    pub fn fixed_at(&self, position: usize) -> Var {
+        self.fixed[position]
     }
 
     /// While `flag` is set, propagation fails and search stops. The host clears it.

@@ -44,7 +44,9 @@ impl Queue {
     #[inline]
     pub fn schedule(&mut self, propagators: &[u32]) {
         let (flags, rings) = (&mut self.flags[..], &mut self.rings[..]);
-        let mask = rings.len().wrapping_sub(1);
+        let Some(mask) = rings.len().checked_sub(1) else {
+            return;
+        };
         let [mut cheap, mut costly] = self.tails;
         for &propagator in propagators {
             let flags = &mut flags[propagator as usize];
@@ -58,13 +60,21 @@ impl Queue {
         self.tails = [cheap, costly];
     }
 
-    /// The next propagator, which still counts as queued until it is released.
-    #[inline]
-    pub fn pop(&mut self) -> Option<u32> {
-        let queue = (0..2).find(|&queue| self.heads[queue] != self.tails[queue])?;
-        let propagator = self.rings[self.heads[queue] & (self.rings.len() - 1)][queue];
-        self.heads[queue] += 1;
-        Some(propagator)
+    /// The next propagator of this cost, which still counts as queued until it is released.
+    #[inline(always)]
+    pub fn pop_from(&mut self, cost: Cost) -> Option<u32> {
+        let queue = cost as usize;
+        let head = self.heads[queue];
+        if head == self.tails[queue] {
+            return None;
+        }
+        self.heads[queue] = head + 1;
+        Some(self.rings[head & (self.rings.len() - 1)][queue])
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.heads == self.tails
     }
 
     #[inline]
@@ -74,8 +84,10 @@ impl Queue {
 
     #[inline]
     pub fn clear(&mut self) {
-        while let Some(propagator) = self.pop() {
-            self.release(propagator);
+        for cost in [Cost::Cheap, Cost::Costly] {
+            while let Some(propagator) = self.pop_from(cost) {
+                self.release(propagator);
+            }
         }
     }
 

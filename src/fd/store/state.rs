@@ -272,6 +272,28 @@ impl Store {
         (value < state.max).then(|| self.first_from(state, state.min.max(value + 1)))
     }
 
+    /// The values of a small variable, upwards.
+    #[inline(always)]
+    pub(in crate::fd) fn values(&self, var: Var) -> impl Iterator<Item = i64> {
+        let state = self.state(var);
+        // A set has no windows, so it gives one value at a time.
+        let last = if state.shape() == Shape::Set { 0 } else { 63 };
+        let window = move |base| if last == 0 { 1 } else { self.window(var, base) };
+        let (mut base, mut bits) = (
+            state.min,
+            self.word(var).unwrap_or_else(|| window(state.min)),
+        );
+        std::iter::from_fn(move || {
+            if bits == 0 {
+                base = self.value_after(var, base.saturating_add(last))?;
+                bits = window(base);
+            }
+            let value = base + i64::from(bits.trailing_zeros());
+            bits &= bits - 1;
+            Some(value)
+        })
+    }
+
     /// The greatest value below `value`, for a small variable.
     #[inline]
     pub fn value_before(&self, var: Var, value: i64) -> Option<i64> {

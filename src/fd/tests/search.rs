@@ -144,11 +144,11 @@ fn each_solution_reports_all_its_fixed_variables() {
     let rows = queens(store, 7);
     let mut search = Search::new(rows.clone(), Strategy::default());
     while search.next(store) == Step::Solution {
-        let mut fixed: Vec<_> = std::iter::from_fn(|| store.next_fixed()).collect();
+        let mut fixed: Vec<_> = store.take_fixed().map(|at| store.fixed_at(at)).collect();
         fixed.sort_unstable();
         assert_eq!(fixed, rows);
     }
-    assert_eq!(store.next_fixed(), None);
+    assert!(store.take_fixed().is_empty());
 }
 
 #[test]

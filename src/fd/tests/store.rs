@@ -51,7 +51,7 @@ fn factorial_of_fifty_is_exact() {
         store.big_value(product),
         Some((1..=50).map(BigInt::from).product())
     );
-    assert!(std::iter::from_fn(|| store.next_fixed()).any(|var| var == product));
+    assert!(store.take_fixed().any(|at| store.fixed_at(at) == product));
 }
 
 #[test]

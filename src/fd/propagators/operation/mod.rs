@@ -12,6 +12,7 @@ mod power;
 
 pub use operator::{NoValue, Operator};
 
+use super::greatest::narrow_small;
 use super::interval::Interval;
 use crate::fd::relaxation::Relaxation;
 use crate::fd::{Domain, Event, Propagator, Status, Store, Var, Watch, Wide, Wipeout};
@@ -29,17 +30,18 @@ pub struct Operation {
     pub result: Var,
 }
 
-/// The values of a small variable.
-fn values(store: &Store, var: Var) -> impl Iterator<Item = i64> {
-    std::iter::successors(Some(store.min(var)), move |&value| {
-        store.value_after(var, value)
-    })
-}
-
 /// Keeps the values of a small variable whose ranks are set in `ranks`.
 fn keep_ranks(store: &mut Store, var: Var, mut ranks: u128) -> Result<(), Wipeout> {
     if u64::from(ranks.count_ones()) == store.size(var) {
         return Ok(());
+    }
+    if let Some(mut bits) = store.word(var) {
+        let mut kept = 0;
+        while bits != 0 {
+            kept |= bits & bits.wrapping_neg() & (ranks as u64 & 1).wrapping_neg();
+            (bits, ranks) = (bits & (bits - 1), ranks >> 1);
+        }
+        return store.keep_bits(var, kept);
     }
     let mut next = Some(store.min(var));
     while let Some(value) = next {
@@ -95,7 +97,7 @@ impl Operation {
         let (base, is_word) = (store.min(result), store.word(result).is_some());
         let (mut lefts, mut rights, mut results) = (0_u128, 0_u128, 0_u64);
         let (mut low, mut high) = (i64::MAX, i64::MIN);
-        for (rank, first) in values(store, left).enumerate() {
+        for (rank, first) in store.values(left).enumerate() {
             let mut supports = |second: i64| {
                 let value = operator.on_small(first, second).filter(|&value| {
                     store.contains(result, value)
@@ -113,7 +115,7 @@ impl Operation {
                 supports(first);
                 continue;
             }
-            for (rank, second) in values(store, right).enumerate() {
+            for (rank, second) in store.values(right).enumerate() {
                 rights |= u128::from(supports(second)) << rank;
             }
         }
@@ -188,6 +190,19 @@ impl Propagator for Operation {
             right,
             result,
         } = *self;
+        let outcome = match operator {
+            Operator::Maximum => narrow_small::<1>(store, &[left, right], result),
+            Operator::Minimum => narrow_small::<-1>(store, &[left, right], result),
+            _ => None,
+        };
+        if let Some(outcome) = outcome {
+            return outcome;
+        }
+        if let Some((first, second)) = store.value(left).zip(store.value(right))
+            && let Some(value) = operator.on_small(first, second)
+        {
+            return store.fix(result, value).map(|()| Status::Entailed);
+        }
         if store.is_fixed(left) && store.is_fixed(right) {
             return match operator.apply(&store.wide_min(left), &store.wide_min(right)) {
                 Ok(value) => store
