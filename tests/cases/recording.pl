@@ -72,3 +72,7 @@ case(collection_in_a_run, (why_fail(([X,Y] ins 1..3, X #> 2, garbage_collect, ab
 case(nested_inquiry, (why_fail((X in 1..3, why_fail(X #> 5, [_]), X #< 1), C), C == [X #< 1]), true).
 case(own_constraint_like_the_condition_of_a_choice,
     (why_fail((W in 5..9, choose(X, [1,2]-[W,3], [call(true)], [rv(0.5)]), X #\= 1), [_,C]), C == (X #\= 1)), true).
+% The choice takes 7..9 from A only because B is tied to it.
+case(pruning_names_the_ties_that_it_used,
+    (why_not((A in 1..9, B in 1..20, X in 2..2, B #= A + 3, choose(X, [1,2]-[A,B], [], [rv(0.4),prune_weights])), A, 7, T),
+     explanation_constraints(T, [Tie,_]), Tie == (B #= A + 3)), true).

@@ -32,7 +32,7 @@ use queue::Queue;
 use sets::Set;
 use signals::Signals;
 use state::State;
-use trail::{SavedInLevel, Sizes, Undo};
+use trail::{Saved, SavedInLevel, Sizes, Undo};
 use watchers::Watchers;
 
 /// A variable of one store.
@@ -111,7 +111,7 @@ pub struct Store {
     /// The constraints behind the jump that is being made.
     joint: Vec<ConstraintId>,
 
-    saved_states: Vec<(Var, State)>,
+    saved_states: Vec<Saved>,
     /// The lists that sweeps have replaced.
     swept: Vec<Watchers>,
     /// The length of `saved_states` at the newest level.

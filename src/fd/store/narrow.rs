@@ -3,6 +3,7 @@
 //! Every change to a domain, here and for sets, ends in [`Store::commit`].
 
 use super::state::{INF, SUP, Shape, State, bits_through};
+use super::trail::Saved;
 use super::{Store, Var};
 use crate::fd::{Domain, Event, Wide, Wipeout};
 
@@ -45,15 +46,33 @@ impl Store {
 
     #[inline]
     pub fn fix(&mut self, var: Var, value: i64) -> Result<(), Wipeout> {
+        let state = self.state(var);
+        if !state.may_contain(value) {
+            Err(Wipeout)
+        } else if !state.is_word() {
+            self.fix_in_wide_span(var, value)
+        } else {
+            if !state.is_fixed() {
+                self.assign(var, value);
+            }
+            Ok(())
+        }
+    }
+
+    #[inline(never)]
+    fn assign(&mut self, var: Var, value: i64) {
+        self.commit(var, State::word(value, 1), Event::Bounds);
+    }
+
+    #[inline(never)]
+    fn fix_in_wide_span(&mut self, var: Var, value: i64) -> Result<(), Wipeout> {
         if !self.contains(var, value) {
             return Err(Wipeout);
         }
         if value == INF || value == SUP {
             return self.intersect(var, &Domain::single(value));
         }
-        if !self.is_fixed(var) {
-            self.commit(var, State::word(value, 1), Event::Bounds);
-        }
+        self.assign(var, value);
         Ok(())
     }
 
@@ -162,7 +181,7 @@ impl Store {
         let state = &mut self.states[var.index()];
         new.stamp = state.stamp;
         if state.stamp <= self.floor {
-            self.saved_states.push((var, *state));
+            self.saved_states.push(Saved { state: *state, var });
             new.stamp = self.saved_states.len() as u32;
         }
         *state = new;

@@ -285,7 +285,8 @@ impl Store {
         );
         std::iter::from_fn(move || {
             if bits == 0 {
-                base = self.value_after(var, base.saturating_add(last))?;
+                let passed = Some(base.saturating_add(last)).filter(|&it| it < state.max)?;
+                base = self.value_after(var, passed)?;
                 bits = window(base);
             }
             let value = base + i64::from(bits.trailing_zeros());

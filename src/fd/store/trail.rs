@@ -4,6 +4,7 @@
 //! out and a level needs no entry of its own. Tables only grow within a level, so their lengths
 //! are saved once, when the first of them grows.
 
+use super::state::State;
 use super::{Store, Var};
 
 /// A moment that [`Store::restore`] can return to. The default is that of the empty store.
@@ -18,6 +19,14 @@ pub struct Level {
 /// An integer that backtracking restores.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Cell(pub(super) u32);
+
+/// The state comes first, or copying it out of step with its neighbours would stall the processor.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(super) struct Saved {
+    pub state: State,
+    pub var: Var,
+}
 
 pub(super) enum Undo {
     Cell(Cell, i64),
@@ -66,7 +75,7 @@ impl Store {
     pub fn restore(&mut self, level: Level) {
         self.clear_pending();
         let kept = (level.saved_states as usize).min(self.saved_states.len());
-        for &(var, state) in self.saved_states[kept..].iter().rev() {
+        for &Saved { state, var } in self.saved_states[kept..].iter().rev() {
             self.states[var.index()] = state;
         }
         self.saved_states.truncate(kept);

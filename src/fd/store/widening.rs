@@ -1,5 +1,6 @@
 //! The changes that go against the grain, for a host that takes constraints back.
 
+use super::trail::Saved;
 use super::trail::Undo;
 use super::{Store, Var};
 use crate::fd::Domain;
@@ -10,7 +11,7 @@ impl Store {
     pub fn widen(&mut self, var: Var, domain: &Domain) {
         let (old, stamp) = (*self.state(var), self.next_stamp(var));
         if old.stamp <= self.floor {
-            self.saved_states.push((var, old));
+            self.saved_states.push(Saved { state: old, var });
         }
         let mut new = self.encode(domain, stamp);
         new.stamp = stamp;

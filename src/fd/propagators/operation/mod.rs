@@ -12,10 +12,12 @@ mod power;
 
 pub use operator::{NoValue, Operator};
 
+use smallvec::SmallVec;
+
 use super::greatest::narrow_small;
 use super::interval::Interval;
 use crate::fd::relaxation::Relaxation;
-use crate::fd::{Domain, Event, Propagator, Status, Store, Var, Watch, Wide, Wipeout};
+use crate::fd::{Cost, Domain, Event, Propagator, Status, Store, Var, Watch, Wide, Wipeout};
 
 /// So many pairs of operands are tried one by one: a bit of a `u128` for each.
 const FEW_PAIRS: u64 = 128;
@@ -43,15 +45,13 @@ fn keep_ranks(store: &mut Store, var: Var, mut ranks: u128) -> Result<(), Wipeou
         }
         return store.keep_bits(var, kept);
     }
-    let mut next = Some(store.min(var));
-    while let Some(value) = next {
-        next = store.value_after(var, value);
-        if ranks & 1 == 0 {
-            store.remove(var, value)?;
-        }
-        ranks >>= 1;
-    }
-    Ok(())
+    let lost = store
+        .values(var)
+        .enumerate()
+        .filter(|(rank, _)| ranks >> rank & 1 == 0);
+    let lost: SmallVec<[i64; 32]> = lost.map(|(_, value)| value).collect();
+    lost.into_iter()
+        .try_for_each(|value| store.remove(var, value))
 }
 
 impl Operation {
@@ -96,7 +96,7 @@ impl Operation {
         } = *self;
         let (base, is_word) = (store.min(result), store.word(result).is_some());
         let (mut lefts, mut rights, mut results) = (0_u128, 0_u128, 0_u64);
-        let (mut low, mut high) = (i64::MAX, i64::MIN);
+        let (mut low, mut high, lone_partner) = (i64::MAX, i64::MIN, store.value(right));
         for (rank, first) in store.values(left).enumerate() {
             let mut supports = |second: i64| {
                 let value = operator.on_small(first, second).filter(|&value| {
@@ -113,6 +113,10 @@ impl Operation {
             };
             if left == right {
                 supports(first);
+                continue;
+            }
+            if let Some(second) = lone_partner {
+                rights |= u128::from(supports(second));
                 continue;
             }
             for (rank, second) in store.values(right).enumerate() {
@@ -177,6 +181,14 @@ impl Propagator for Operation {
             Event::Any
         };
         self.vars().into_iter().for_each(|var| watch.on(var, event));
+    }
+
+    fn cost(&self) -> Cost {
+        if self.is_extremum() {
+            Cost::Cheap
+        } else {
+            Cost::Costly
+        }
     }
 
     fn relax(&self, store: &Store, relaxation: &mut Relaxation) {

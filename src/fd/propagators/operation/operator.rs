@@ -64,7 +64,7 @@ impl Operator {
     }
 
     /// The value, if there is one and it is a machine integer.
-    #[inline]
+    #[inline(always)]
     pub fn on_small(self, left: i64, right: i64) -> Option<i64> {
         let remainder = || (right != 0).then(|| left.wrapping_rem(right));
         let rounds_up = |remainder: i64| remainder != 0 && (remainder < 0) != (right < 0);
