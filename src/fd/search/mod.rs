@@ -13,7 +13,8 @@ pub use values::{Branching, Order};
 use super::{Level, Store, Var, Wide, Wipeout};
 use values::{keep_half, midpoint};
 
-/// What a value that was tried in vain adds to a search's wariness.
+/// The wariness of a new search, whose few answers should end without a choice point, and that of one
+/// that has just tried a value in vain.
 const WARINESS: u32 = 32;
 
 /// Draws an integer evenly from 0 up to, but without, its positive argument.
@@ -126,7 +127,7 @@ impl Search {
             enumerated: None,
             root: None,
             has_tried_value: false,
-            wariness: 0,
+            wariness: WARINESS,
             choices: Vec::new(),
             first_open: 0,
         }

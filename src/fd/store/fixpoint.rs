@@ -30,8 +30,11 @@ impl Store {
 
     #[inline]
     fn run_queue(&mut self) -> Result<(), Wipeout> {
-        // Only a level in which tables have grown can have passed the limit.
-        if self.saved_in_level.sizes || self.is_out_of_memory {
+        // Unless tables have grown, only the trail has, and that slowly.
+        if self.saved_in_level.sizes
+            || self.is_out_of_memory
+            || self.statistics.nodes.is_multiple_of(16)
+        {
             self.check_memory()?;
         }
         self.heed_interrupt()?;
