@@ -1,7 +1,7 @@
 //! The propagators that wait to run, first in first out within each cost.
 //!
 //! Whether a watcher is idle is hard to predict, so scheduling has no branch: it writes the
-//! propagator behind its queue, and then lengthens that if the propagator was idle.
+//! propagator behind both queues, and then lengthens the one, if any, that it belongs in.
 
 use crate::fd::Cost;
 
@@ -47,13 +47,17 @@ impl Queue {
         let Some(mask) = rings.len().checked_sub(1) else {
             return;
         };
+        let [mut cheap, mut costly] = self.tails;
         for &propagator in propagators {
             let flags = &mut flags[propagator as usize];
-            let (is_idle, queue) = (*flags <= COSTLY, usize::from(*flags & COSTLY));
-            *flags |= u8::from(is_idle) * QUEUED;
-            rings[self.tails[queue] & mask][queue] = propagator;
-            self.tails[queue] += usize::from(is_idle);
+            let old = *flags;
+            *flags = old | (u8::from(old <= COSTLY) * QUEUED);
+            rings[cheap & mask][0] = propagator;
+            rings[costly & mask][1] = propagator;
+            cheap += usize::from(old == 0);
+            costly += usize::from(old == COSTLY);
         }
+        self.tails = [cheap, costly];
     }
 
     /// The next propagator of this cost, which still counts as queued until it is released.
