@@ -26,6 +26,8 @@ mod machine;
 mod pcc;
 mod syntax;
 mod term;
+#[cfg(feature = "testgen")]
+mod testgen;
 
 pub use engine::{
     Answer, Answers, Builder, Diagnostic, Distribution, Engine, Error, Evidence, Experiment,

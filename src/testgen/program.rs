@@ -1,0 +1,182 @@
+//! A C function as a graph of blocks, with its calls opened in place and all conversions spelled out.
+//!
+//! Expressions have no effects, but may be undefined. An input on which one is, is no test.
+
+/// An integer type. `_Bool` is the unsigned one of a single bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Type {
+    pub bits: u32,
+    pub is_signed: bool,
+}
+
+impl Type {
+    pub const BOOL: Type = Type {
+        bits: 1,
+        is_signed: false,
+    };
+    pub const INT: Type = Type {
+        bits: 32,
+        is_signed: true,
+    };
+
+    pub fn min(self) -> i128 {
+        if self.is_signed {
+            -(1 << (self.bits - 1))
+        } else {
+            0
+        }
+    }
+
+    pub fn max(self) -> i128 {
+        self.min() + (1 << self.bits) - 1
+    }
+
+    /// What a conversion to this type makes of `value`.
+    pub fn convert(self, value: i128) -> i128 {
+        match self {
+            Type::BOOL => (value != 0).into(),
+            _ => value.wrapping_sub(self.min()).rem_euclid(1 << self.bits) + self.min(),
+        }
+    }
+}
+
+/// A place in the C text, counted from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Place {
+    pub line: usize,
+    pub column: usize,
+}
+
+/// A variable, an array or a temporary.
+#[derive(Clone, Debug)]
+pub struct Slot {
+    pub name: String,
+    pub kind: Type,
+    /// Those of an array, whose cells lie row after row. A scalar has none.
+    pub dimensions: Vec<usize>,
+    /// All the cells of an array that is constant. No statement gives it values.
+    pub table: Option<Vec<i128>>,
+}
+
+impl Slot {
+    pub fn cell_count(&self) -> usize {
+        self.dimensions.iter().product()
+    }
+}
+
+/// A cell of the slot of this number, with an index for each dimension. One out of range is undefined.
+#[derive(Clone, Debug)]
+pub struct Access {
+    pub slot: usize,
+    pub indexes: Vec<Expression>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    ShiftLeft,
+    ShiftRight,
+    And,
+    Or,
+    Xor,
+}
+
+#[derive(Clone, Debug)]
+pub enum Expression {
+    Constant(i128),
+    /// Undefined before the cell has been written.
+    Read(Access),
+    Convert(Type, Box<Expression>),
+    /// Arithmetic in a type, which both operands have, save for a shift's count. `-x` is `0 - x`, and `~x`
+    /// is `x ^ ones`.
+    Binary(Operator, Type, Box<[Expression; 2]>),
+    /// 1 or 0, as the values compare.
+    Compare(crate::fd::Relation, Box<[Expression; 2]>),
+    /// `&&` and `||`, which give 1 or 0 and look at their second operand only if they must.
+    Both(Box<[Expression; 2]>),
+    Either(Box<[Expression; 2]>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement {
+    /// The value has the slot's type. With a guard, nothing is evaluated or stored unless that is other than 0.
+    Assign {
+        guard: Option<Expression>,
+        target: Access,
+        value: Expression,
+    },
+    /// Gives all the cells of a slot this value, or makes them unwritten.
+    Reset(usize, Option<i128>),
+    /// Must be defined and other than 0.
+    Require(Expression),
+    /// The loop of this number is entered or left, so that it has made no round.
+    ResetLoop(usize),
+    /// Its body starts. A path that goes beyond the loop bound is cut here.
+    Round(usize),
+}
+
+#[derive(Clone, Debug)]
+pub enum Exit {
+    Jump(usize),
+    /// Goes on with the first arm that has the subject's value among its own, or else with the last,
+    /// which lists none. So a condition is its false arm `[0]` and then its true one.
+    Decide {
+        subject: Expression,
+        arms: Vec<Arm>,
+    },
+    /// The value has the function's type.
+    Return(Option<Expression>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub values: Vec<i128>,
+    pub block: usize,
+    /// Its number among the program's branches. An arm of `&&` or `||` is none.
+    pub branch: Option<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub statements: Vec<Statement>,
+    pub exit: Exit,
+}
+
+/// An outcome of a condition in the text. All the calls of a function share its branches.
+#[derive(Clone, Debug)]
+pub struct Branch {
+    pub place: Place,
+    /// Such as `if (a > b)` or `switch (kind)`, on one line.
+    pub condition: String,
+    /// Such as `true`, `false`, `case 3` or `default`.
+    pub outcome: String,
+}
+
+/// It starts at block 0, where the parameters have values and no other cell is written. Every cycle of
+/// blocks passes a `Round` of a loop that it does not reset.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub name: String,
+    /// `None` for `void`.
+    pub result: Option<Type>,
+    /// The first so many slots are the parameters.
+    pub parameter_count: usize,
+    pub slots: Vec<Slot>,
+    pub blocks: Vec<Block>,
+    pub branches: Vec<Branch>,
+    /// Where each loop stands.
+    pub loops: Vec<Place>,
+}
+
+/// Why a text or a request cannot be taken.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    pub message: String,
+    /// Where in the file, if it is about the file's text.
+    pub place: Option<Place>,
+    pub help: Option<String>,
+}
