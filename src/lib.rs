@@ -27,7 +27,7 @@ mod pcc;
 mod syntax;
 mod term;
 #[cfg(feature = "testgen")]
-mod testgen;
+pub mod testgen;
 
 pub use engine::{
     Answer, Answers, Builder, Diagnostic, Distribution, Engine, Error, Evidence, Experiment,

@@ -52,7 +52,7 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub(super) fn new(severity: Severity, message: String) -> Diagnostic {
+    pub(crate) fn new(severity: Severity, message: String) -> Diagnostic {
         Diagnostic {
             severity,
             message,
@@ -62,7 +62,7 @@ impl Diagnostic {
         }
     }
 
-    pub(super) fn at(self, source: &Source, span: Range<usize>) -> Diagnostic {
+    pub(crate) fn at(self, source: &Source, span: Range<usize>) -> Diagnostic {
         // What is missing at the end is missing after the last word, not on an empty line.
         let (Position { line, column }, text) =
             source.locate(span.start.min(source.text.trim_end().len()));

@@ -43,6 +43,8 @@ pub use flags::{Flags, Unknown};
 pub use image::Image;
 pub use inference::{Ending, Inference, Marginal, Marginals, Variant};
 pub use query::Query;
+#[cfg(feature = "testgen")]
+pub use random::system_seed;
 pub use recording::{Field, Identity, Inquiry, Question, Replayer};
 pub use residue::Snapshot;
 pub use retraction::Refusal;

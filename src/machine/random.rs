@@ -22,14 +22,19 @@ pub(super) struct Randomness {
     samplings: Vec<(usize, Sampling<Record>)>,
 }
 
+/// A seed for when none is given.
+pub fn system_seed() -> u64 {
+    let clock = || SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    // Short enough to copy from a report.
+    SysRng
+        .try_next_u64()
+        .unwrap_or_else(|_| clock().as_nanos() as u64)
+        % (1 << 48)
+}
+
 impl Default for Randomness {
     fn default() -> Self {
-        let clock = || SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
-        // Short enough to copy from a report.
-        let seed = SysRng
-            .try_next_u64()
-            .unwrap_or_else(|_| clock().as_nanos() as u64)
-            % (1 << 48);
+        let seed = system_seed();
         Randomness {
             seed,
             main: Stream::new(seed),

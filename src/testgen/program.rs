@@ -4,21 +4,25 @@
 
 /// An integer type. `_Bool` is the unsigned one of a single bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Type {
+    /// How many bits it has.
     pub bits: u32,
+    /// Whether it has negative values.
     pub is_signed: bool,
 }
 
 impl Type {
-    pub const BOOL: Type = Type {
+    pub(super) const BOOL: Type = Type {
         bits: 1,
         is_signed: false,
     };
-    pub const INT: Type = Type {
+    pub(super) const INT: Type = Type {
         bits: 32,
         is_signed: true,
     };
 
+    /// Its least value.
     pub fn min(self) -> i128 {
         if self.is_signed {
             -(1 << (self.bits - 1))
@@ -27,12 +31,13 @@ impl Type {
         }
     }
 
+    /// Its greatest value.
     pub fn max(self) -> i128 {
         self.min() + (1 << self.bits) - 1
     }
 
     /// What a conversion to this type makes of `value`.
-    pub fn convert(self, value: i128) -> i128 {
+    pub(super) fn convert(self, value: i128) -> i128 {
         match self {
             Type::BOOL => (value != 0).into(),
             _ => value.wrapping_sub(self.min()).rem_euclid(1 << self.bits) + self.min(),

@@ -112,6 +112,18 @@ impl Store {
         Ok(())
     }
 
+    /// Narrows by the linear facts of all the propagators together, and propagates.
+    #[cfg(feature = "testgen")]
+    pub fn combine_all(&mut self) -> Result<(), Wipeout> {
+        let propagators: Vec<_> = (0..self.slots.len() as u32)
+            .filter(|&id| !self.queue.is_off(id))
+            .collect();
+        let effort = (self.effort_left() / 4).min(1 << 14);
+        self.statistics.propagations += effort / 8;
+        self.combine(propagators, None, 0, effort as usize)?;
+        self.propagate()
+    }
+
     /// About `most` of the propagators that linear facts connect with `var`, nearest first.
     fn around(&self, var: Var, most: usize) -> Vec<u32> {
         let (mut vars, mut around) = (IndexSet::from([var]), IndexSet::new());

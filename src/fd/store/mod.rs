@@ -123,6 +123,8 @@ pub struct Store {
     interrupt: Arc<AtomicBool>,
     interrupted: bool,
     memory_limit: Option<usize>,
+    /// The count of propagations at which to give up, as if memory had run out.
+    effort_limit: Option<u64>,
     is_out_of_memory: bool,
     pub(super) statistics: Statistics,
 }

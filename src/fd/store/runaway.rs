@@ -24,6 +24,23 @@ impl Store {
         self.memory_limit = Some(bytes);
     }
 
+    /// Propagation fails, as it does for lack of memory, soon after so many more runs of propagators.
+    #[cfg(feature = "testgen")]
+    pub fn limit_effort(&mut self, runs: u64) {
+        self.effort_limit = Some(self.effort() + runs);
+    }
+
+    /// A node that wakes no propagator counts too.
+    fn effort(&self) -> u64 {
+        self.statistics.propagations + self.statistics.nodes
+    }
+
+    #[inline]
+    pub fn effort_left(&self) -> u64 {
+        self.effort_limit
+            .map_or(u64::MAX, |limit| limit.saturating_sub(self.effort()))
+    }
+
     /// Gives up on a value that is too large to compute.
     pub fn overflow(&mut self) -> Wipeout {
         self.is_out_of_memory = true;
@@ -39,7 +56,8 @@ impl Store {
     pub(super) fn check_memory(&mut self) -> Result<(), Wipeout> {
         self.is_out_of_memory |= self
             .memory_limit
-            .is_some_and(|limit| self.memory_used() > limit);
+            .is_some_and(|limit| self.memory_used() > limit)
+            || self.effort_left() == 0;
         if self.is_out_of_memory {
             Err(Wipeout)
         } else {

@@ -7,7 +7,7 @@ use super::power::power;
 use crate::fd::Wide;
 
 /// A function of two integers. One of a single integer ignores the second.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operator {
     Product,
     /// Rounds towards 0.

@@ -1,0 +1,198 @@
+//! C's operators on terms. Each gives its value, and the truth of its being defined.
+
+use super::program::{Operator, Type};
+use super::terms::{FALSE, TRUE, Term, Terms, Value, hull};
+use crate::fd::{self, Relation};
+
+impl Terms {
+    pub fn convert(&mut self, kind: Type, value: Value) -> Value {
+        if kind == Type::BOOL {
+            return self.truth(value);
+        }
+        let offset = Value::Constant(kind.min());
+        let shifted = self.subtract(value, offset);
+        let residue = self.residue(shifted, 1 << kind.bits);
+        self.add(residue, offset)
+    }
+
+    pub fn compare(&mut self, relation: Relation, left: Value, right: Value) -> Value {
+        let truth = match relation {
+            Relation::Equal | Relation::NotEqual => self.equals(left, right),
+            Relation::LessOrEqual | Relation::Greater => self.at_most(left, right),
+            Relation::GreaterOrEqual | Relation::Less => self.at_most(right, left),
+        };
+        match relation {
+            Relation::NotEqual | Relation::Greater | Relation::Less => self.not(truth),
+            _ => truth,
+        }
+    }
+
+    pub fn apply(
+        &mut self,
+        operator: Operator,
+        kind: Type,
+        left: Value,
+        right: Value,
+    ) -> (Value, Value) {
+        let (exact, mut is_defined) = match operator {
+            Operator::Add => (self.add(left, right), TRUE),
+            Operator::Subtract => (self.subtract(left, right), TRUE),
+            Operator::Multiply => (self.product(kind, left, right), TRUE),
+            Operator::Divide | Operator::Remainder => {
+                return self.divide(operator, kind, left, right);
+            }
+            Operator::ShiftLeft | Operator::ShiftRight => self.shift(operator, kind, left, right),
+            Operator::And | Operator::Or | Operator::Xor => {
+                return (self.bitwise(operator, left, right), TRUE);
+            }
+        };
+        if !kind.is_signed {
+            return (self.convert(kind, exact), is_defined);
+        }
+        let fits = self.within(exact, (kind.min(), kind.max()));
+        is_defined = self.both(is_defined, fits);
+        (if is_defined == FALSE { FALSE } else { exact }, is_defined)
+    }
+
+    /// Two unsigned constants may have a product beyond `i128`.
+    fn product(&mut self, kind: Type, left: Value, right: Value) -> Value {
+        match (left, right) {
+            (Value::Constant(left), Value::Constant(right)) if !kind.is_signed => {
+                Value::Constant(kind.convert(left.wrapping_mul(right)))
+            }
+            _ => self.multiply(left, right),
+        }
+    }
+
+    fn divide(
+        &mut self,
+        operator: Operator,
+        kind: Type,
+        left: Value,
+        right: Value,
+    ) -> (Value, Value) {
+        let has_divisor = self.truth(right);
+        let [is_least, is_minus_one] = [(left, kind.min()), (right, -1)]
+            .map(|(it, value)| self.equals(it, Value::Constant(value)));
+        let overflows = self.both(is_least, is_minus_one);
+        let fits = self.not(overflows);
+        let is_defined = self.both(has_divisor, fits);
+        let value = match self.select(has_divisor, right, TRUE) {
+            Value::Constant(divisor) => self.divide_by_constant(operator, left, divisor),
+            divisor => {
+                let (low, high) = self.range(left);
+                let size = high.max(low.saturating_neg());
+                let (operator, range) = match operator {
+                    Operator::Remainder => (fd::Operator::Remainder, hull([(low, high), (0, 0)])),
+                    _ if low >= 0 && self.range(divisor).0 >= 0 => {
+                        (fd::Operator::Quotient, (0, high))
+                    }
+                    _ => (fd::Operator::Quotient, (-size, size)),
+                };
+                self.make(Term::Apply(operator, [left, divisor]), range)
+            }
+        };
+        (value, is_defined)
+    }
+
+    /// C rounds towards 0, so a negative number is divided as its magnitude is.
+    fn divide_by_constant(&mut self, operator: Operator, dividend: Value, divisor: i128) -> Value {
+        let is_positive = self.at_most(FALSE, dividend);
+        let [positive, negative] = [1, -1].map(|sign| {
+            let magnitude = self.multiply(dividend, Value::Constant(sign));
+            let (value, sign) = match operator {
+                Operator::Remainder => (self.residue(magnitude, divisor.abs()), sign),
+                _ => (
+                    self.floor(magnitude, divisor.abs()),
+                    sign * divisor.signum(),
+                ),
+            };
+            self.multiply(value, Value::Constant(sign))
+        });
+        self.select(is_positive, positive, negative)
+    }
+
+    fn shift(
+        &mut self,
+        operator: Operator,
+        kind: Type,
+        left: Value,
+        count: Value,
+    ) -> (Value, Value) {
+        let is_defined = self.within(count, (0, i128::from(kind.bits) - 1));
+        let powers: Vec<_> = (0..kind.bits)
+            .map(|count| Value::Constant(1 << count))
+            .collect();
+        let power = self.lookup(count, &powers);
+        if operator == Operator::ShiftLeft {
+            let is_positive = if kind.is_signed {
+                self.at_most(FALSE, left)
+            } else {
+                TRUE
+            };
+            return (
+                self.product(kind, left, power),
+                self.both(is_defined, is_positive),
+            );
+        }
+        let value = match power {
+            Value::Constant(power) => self.floor(left, power),
+            _ => self.make(
+                Term::Apply(fd::Operator::FloorQuotient, [left, power]),
+                hull([self.range(left), (0, 0)]),
+            ),
+        };
+        (value, is_defined)
+    }
+
+    fn bitwise(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        let (low, high) = hull([self.range(left), self.range(right)]);
+        let common = match (left, right) {
+            (Value::Constant(left), Value::Constant(right)) => Value::Constant(left & right),
+            (Value::Constant(mask), other) | (other, Value::Constant(mask)) => {
+                self.masked(other, mask)
+            }
+            _ if left == right => left,
+            _ if (low, high) == (0, 1) => self.both(left, right),
+            _ => {
+                let ones = u128::MAX >> (high.max(!low).leading_zeros().clamp(2, 127));
+                let range = (if low < 0 { !(ones as i128) } else { 0 }, ones as i128);
+                let operator = match operator {
+                    Operator::And => fd::Operator::And,
+                    Operator::Or => fd::Operator::Or,
+                    _ => fd::Operator::Xor,
+                };
+                return self.make(Term::Apply(operator, [left, right]), range);
+            }
+        };
+        if operator == Operator::And {
+            return common;
+        }
+        // A sum counts the common bits twice.
+        let (sum, excess) = (
+            self.add(left, right),
+            if operator == Operator::Or { -1 } else { -2 },
+        );
+        let excess = self.multiply(common, Value::Constant(excess));
+        self.add(sum, excess)
+    }
+
+    /// `value & mask`, as a sum over the mask's runs of ones, which keeps it linear.
+    fn masked(&mut self, value: Value, mut mask: i128) -> Value {
+        let mut sum = FALSE;
+        while mask != 0 {
+            let start = mask.trailing_zeros();
+            let length = (mask >> start).trailing_ones();
+            let mut bits = self.floor(value, 1 << start);
+            if length == i128::BITS {
+                mask = 0;
+            } else {
+                bits = self.residue(bits, 1 << length);
+                mask &= -1 << (start + length);
+            }
+            let part = self.multiply(bits, Value::Constant(1 << start));
+            sum = self.add(sum, part);
+        }
+        sum
+    }
+}

@@ -1,0 +1,93 @@
+//! The paths of a graph, less those that start with a prefix that has been taken out.
+
+use num_bigint::BigUint;
+use smallvec::SmallVec;
+
+use super::graph::{Graph, Target};
+use crate::pcc::Source;
+
+/// A prefix below which some paths are gone.
+#[derive(Default)]
+struct Prefix {
+    gone: BigUint,
+    /// Longer ones, by their next arm.
+    extensions: SmallVec<[(u32, u32); 2]>,
+}
+
+pub struct Urn {
+    /// The first is the empty one.
+    prefixes: Vec<Prefix>,
+}
+
+impl Default for Urn {
+    fn default() -> Urn {
+        Urn {
+            prefixes: vec![Prefix::default()],
+        }
+    }
+}
+
+impl Urn {
+    /// How many prefixes it has to remember.
+    pub fn size(&self) -> usize {
+        self.prefixes.len()
+    }
+
+    fn extension(&self, prefix: Option<usize>, arm: usize) -> Option<usize> {
+        let mut extensions = self.prefixes[prefix?].extensions.iter();
+        Some(extensions.find(|it| it.0 as usize == arm)?.1 as usize)
+    }
+
+    fn weight(&self, graph: &Graph, target: Target, prefix: Option<usize>) -> BigUint {
+        let all = graph.paths(target);
+        prefix.map_or_else(|| all.clone(), |it| all - &self.prefixes[it].gone)
+    }
+
+    pub fn paths_left(&self, graph: &Graph) -> BigUint {
+        self.weight(graph, graph.root, Some(0))
+    }
+
+    /// The arms of a path, each chosen with the paths left below it as its weight. What one choice leaves
+    /// of the draw is the draw of the next, so that no rounding makes one path likelier than another.
+    pub fn draw(&self, graph: &Graph, source: Source) -> Option<Vec<usize>> {
+        let total = Some(self.paths_left(graph)).filter(|it| *it != BigUint::ZERO)?;
+        let (mut draw, mut target, mut prefix, mut path) =
+            (source.below_big(&total), graph.root, Some(0), Vec::new());
+        while let Target::Node(node) = target {
+            for (arm, &next) in graph.nodes[node].arms.iter().enumerate() {
+                let extension = self.extension(prefix, arm);
+                let weight = self.weight(graph, next, extension);
+                if draw < weight {
+                    (target, prefix) = (next, extension);
+                    path.push(arm);
+                    break;
+                }
+                draw -= weight;
+            }
+        }
+        Some(path)
+    }
+
+    /// Takes out all the paths that start with `arms`.
+    pub fn remove(&mut self, graph: &Graph, arms: &[usize]) {
+        let (mut target, mut passed) = (graph.root, vec![0]);
+        for &arm in arms {
+            let (Target::Node(node), Some(&prefix)) = (target, passed.last()) else {
+                break;
+            };
+            target = graph.nodes[node].arms[arm];
+            passed.push(self.extension(Some(prefix), arm).unwrap_or_else(|| {
+                let new = self.prefixes.len();
+                self.prefixes.push(Prefix::default());
+                self.prefixes[prefix]
+                    .extensions
+                    .push((arm as u32, new as u32));
+                new
+            }));
+        }
+        let weight = self.weight(graph, target, passed.last().copied());
+        passed
+            .into_iter()
+            .for_each(|prefix| self.prefixes[prefix].gone += &weight);
+    }
+}
