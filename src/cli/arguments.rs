@@ -48,6 +48,9 @@ pub enum Command {
     Ptc(Ptc),
     /// Show why a goal fails, why a value is gone, or which constraint loses a solution
     Explain(Explain),
+    /// Make random tests for a C function, under which every feasible path is equally likely
+    #[cfg(feature = "testgen")]
+    Testgen(super::testgen::Testgen),
 }
 
 #[derive(Args)]

@@ -8,6 +8,8 @@ mod report;
 mod screen;
 mod session;
 mod terminal;
+#[cfg(feature = "testgen")]
+mod testgen;
 mod toplevel;
 
 use std::io::{IsTerminal, stdin};
@@ -30,6 +32,8 @@ pub fn run() -> ExitCode {
         Some(Command::Consult(named)) => consult(&bare.followed_by(named), &settings),
         Some(Command::Ptc(ptc)) => ptc.run(&bare, &settings),
         Some(Command::Explain(explain)) => explain.run(&bare, &settings),
+        #[cfg(feature = "testgen")]
+        Some(Command::Testgen(testgen)) => testgen.run(&bare, &settings),
         None => consult(&bare, &settings),
     };
     let (Ok(status) | Err(Exit(status))) = outcome;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use annotate_snippets::Level;
 
 use super::report;
-use super::session::{CLOSED_PIPE, ERROR};
+use super::session::{CLOSED_PIPE, ERROR, Exit};
 
 #[derive(Clone, Default)]
 pub struct Screen {
@@ -27,19 +27,21 @@ impl Screen {
         }
     }
 
-    /// Ends the process if the output has nowhere to go, and quietly if its reader has left.
+    /// Ends the process if the output has nowhere to go.
     fn put(&self, bytes: &[u8]) {
-        match self.clone().write_all(bytes) {
-            Ok(()) => {}
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => {
-                std::process::exit(CLOSED_PIPE.into())
-            }
-            Err(error) => {
-                report::message(Level::ERROR, &format!("cannot write the output: {error}"));
-                std::process::exit(ERROR.into());
-            }
+        if let Err(error) = self.clone().write_all(bytes) {
+            std::process::exit(lost(&error).0.into());
         }
     }
+}
+
+/// How to end when the output has nowhere to go: quietly if its reader has left.
+pub fn lost(error: &io::Error) -> Exit {
+    if error.kind() == ErrorKind::BrokenPipe {
+        return Exit(CLOSED_PIPE);
+    }
+    report::message(Level::ERROR, &format!("cannot write the output: {error}"));
+    Exit(ERROR)
 }
 
 impl Write for Screen {

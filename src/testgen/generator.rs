@@ -120,7 +120,7 @@ impl Generator {
     pub fn summary(&mut self) -> Summary {
         let mut branches = Vec::from_iter(self.taken.zeroes());
         branches.sort_by_key(|&it| self.subject.program.branches[it].place);
-        let cut = self.explorer().cuts();
+        let counts = self.counts();
         let missed = branches.into_iter().map(|branch| {
             let verdict = match self.explorer().fate(branch) {
                 Fate::Unreachable => Verdict::Unreachable,
@@ -140,6 +140,15 @@ impl Generator {
         });
         Summary {
             missed: missed.collect(),
+            ..counts
+        }
+    }
+
+    /// The summary without its search for the missed branches, so with none listed.
+    pub fn counts(&mut self) -> Summary {
+        let cut = self.explorer().cuts();
+        Summary {
+            missed: Vec::new(),
             tests: self.tests,
             paths_met: self.numbers.len() as u64,
             paths_left: self.urn.paths_left(&self.graph).to_string(),
@@ -148,6 +157,15 @@ impl Generator {
             undecided: self.undecided,
             has_given_up: self.has_given_up,
         }
+    }
+
+    /// The model as a Prolog program that draws such tests, and takes preconditions.
+    pub fn prolog(&self) -> String {
+        super::prolog::model(
+            &self.subject.program,
+            &self.function.parameters,
+            &self.graph,
+        )
     }
 
     fn explorer(&mut self) -> Explorer<'_> {

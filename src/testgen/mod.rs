@@ -15,6 +15,7 @@ mod graph;
 mod labeling;
 mod posting;
 mod program;
+mod prolog;
 mod relevance;
 mod request;
 mod run;
