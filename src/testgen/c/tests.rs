@@ -142,7 +142,7 @@ fn refusals_name_the_construct_and_the_line() {
         ("int f(int a) { return b; }", "1: `b` is not declared"),
         (
             "const int a = b, c = 1;\nconst int b = a; int f(void) { return a; }",
-            "2: `a` is used before",
+            "2: the value of `b` is not",
         ),
         ("int f(const int a) { a = 1; }", "1: `a` cannot be assigned"),
         (
@@ -218,7 +218,7 @@ fn branches_are_shared_by_calls_and_spelled_as_written() {
 
 #[test]
 fn faults_of_a_request_have_no_place() {
-    let text = "int first(int a) { return a; } int second(int a) { return a ? 1 : 2; }";
+    let text = "int first(int a) { return a; } int second(int a) { if (a) a++; return a; }";
     for (function, assumption, expected) in [
         (None, "1", "several functions: `first`, `second`"),
         (Some("frist"), "1", "did you mean `first`?"),

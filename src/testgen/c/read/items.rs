@@ -43,9 +43,14 @@ pub fn cut(tokens: &[Token]) -> Vec<Item> {
                 true => own.split(|it| it.is("{")).next().unwrap_or(own),
                 false => own,
             };
+            let mut names = declared_names(head);
+            if is_function && head.iter().any(|it| it.is(";")) {
+                // Old-style parameters are declared in the head too.
+                names.truncate(1);
+            }
             items.push(Item {
                 tokens: start..index + 1,
-                names: declared_names(head),
+                names,
                 enumerated: if is_function {
                     Vec::new()
                 } else {
