@@ -1,0 +1,112 @@
+//! Rewrites C so that it notes the outcome of each whole condition.
+
+use tree_sitter::{Node, Parser};
+
+/// The number of a condition, and its outcome: 0 or 1, or for a switch the number of a group of labels,
+/// with 0 for none of them.
+pub type Step = (usize, usize);
+
+/// An outcome of a condition in the text.
+pub struct Branch {
+    pub step: Step,
+    /// The line and column at which the generator reports it.
+    pub place: (usize, usize),
+    /// Tells the two outcomes at one place apart.
+    pub is_true: bool,
+}
+
+/// A text with calls of the prelude's `trace_` functions.
+#[derive(Default)]
+pub struct Traced {
+    pub text: String,
+    pub branches: Vec<Branch>,
+    site_count: usize,
+    group_count: usize,
+    /// Whether no statement has followed the latest label.
+    is_at_label: bool,
+}
+
+pub fn trace(text: &str) -> Traced {
+    let mut parser = Parser::new();
+    parser
+        .set_language(&tree_sitter_c::LANGUAGE.into())
+        .unwrap();
+    let tree = parser.parse(text, None).unwrap();
+    let mut traced = Traced::default();
+    traced.copy(text, tree.root_node(), 0);
+    traced
+}
+
+impl Traced {
+    fn copy(&mut self, text: &str, node: Node, mut switch: usize) {
+        let site = self.site_count;
+        let is_switch = node.kind() == "switch_statement";
+        let condition = node.child_by_field_name("condition");
+        let condition = condition.filter(|_| !node.kind().starts_with("preproc"));
+        if let Some(condition) = condition {
+            self.site_count += 1;
+            let start = match node.kind() {
+                "do_statement" | "conditional_expression" => without_parentheses(condition),
+                _ => node,
+            };
+            self.add_branch((site, 0), start, false);
+            if !is_switch {
+                self.add_branch((site, 1), start, true);
+            }
+        }
+        if is_switch {
+            switch = site;
+        }
+        let mut copied = node.start_byte();
+        for child in node.children(&mut node.walk()) {
+            self.text += &text[copied..child.start_byte()];
+            let (before, after) = match (Some(child) == condition, is_switch) {
+                (false, _) => (String::new(), ""),
+                (true, false) => (format!("(trace_note({site}, !!("), ")))"),
+                (true, true) => (format!("(TRACE_SWITCH({site}, "), "))"),
+            };
+            self.text += &before;
+            self.copy(text, child, switch);
+            self.text += after;
+            if node.kind() == "case_statement" && child.kind() == ":" {
+                self.label(node, child, switch);
+            }
+            copied = child.end_byte();
+        }
+        self.text += &text[copied..node.end_byte()];
+    }
+
+    /// Labels with no statement between them are one outcome, which the last of them notes.
+    fn label(&mut self, case: Node, colon: Node, switch: usize) {
+        if case.child_by_field_name("value").is_none() {
+            self.branches.retain(|branch| branch.step != (switch, 0));
+        }
+        if !self.is_at_label {
+            self.group_count += 1;
+            self.add_branch((switch, self.group_count), case, false);
+        }
+        let mut rest = std::iter::successors(colon.next_sibling(), Node::next_sibling);
+        self.is_at_label = rest.all(|node| node.is_extra()) && case.next_named_sibling().is_some();
+        if !self.is_at_label {
+            let (_, outcome) = self.branches.last().unwrap().step;
+            self.text += &format!(" trace_label({switch}, {outcome});");
+        }
+    }
+
+    fn add_branch(&mut self, step: Step, node: Node, is_true: bool) {
+        let start = node.start_position();
+        let place = (start.row + 1, start.column + 1);
+        self.branches.push(Branch {
+            step,
+            place,
+            is_true,
+        });
+    }
+}
+
+fn without_parentheses(node: Node) -> Node {
+    match node.named_child(0) {
+        Some(inner) if node.kind() == "parenthesized_expression" => without_parentheses(inner),
+        _ => node,
+    }
+}
