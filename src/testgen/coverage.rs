@@ -11,6 +11,8 @@ use super::solver::{Solver, Verdict};
 /// One search takes at most so many arms, and ends after so many groups that the solver cannot decide.
 const MOST_STEPS: usize = 20_000;
 const MOST_DEFEATS: u64 = 3;
+/// A first search for a branch takes only so many.
+const FEW_STEPS: usize = 1_000;
 /// A branch is looked at with up to so many decisions before it, in up to so many ways.
 const LONGEST_APPROACH: usize = 12;
 const MOST_APPROACHES: usize = 500;
@@ -40,15 +42,23 @@ struct Findings {
 impl Explorer<'_> {
     /// How many feasible prefixes are found that go beyond the loop bound.
     pub fn cuts(&mut self) -> u64 {
-        self.explore(None, &|_| true).cuts
+        self.explore(None, &|_| true, MOST_STEPS).cuts
     }
 
     pub fn fate(&mut self, branch: usize) -> Fate {
-        if self.is_refuted_nearby(branch) {
-            return Fate::Unreachable;
+        // From the start the ranges are known, which makes conditions far easier than from anywhere.
+        match self.search(branch, FEW_STEPS) {
+            Fate::BeyondLoopBound | Fate::Undecided if self.is_refuted_nearby(branch) => {
+                Fate::Unreachable
+            }
+            Fate::Undecided => self.search(branch, MOST_STEPS),
+            fate => fate,
         }
+    }
+
+    fn search(&mut self, branch: usize, steps: usize) -> Fate {
         let leading = self.blocks_before(branch);
-        match self.explore(Some(branch), &|block| leading.contains(block)) {
+        match self.explore(Some(branch), &|block| leading.contains(block), steps) {
             Findings {
                 witness: Some(inputs),
                 ..
@@ -145,6 +155,7 @@ impl Explorer<'_> {
             if first == self.next_decision(0)
                 || approach.len() > LONGEST_APPROACH
                 || self.solver.defeats > defeats
+                || !(self.goes_on)()
             {
                 return false;
             }
@@ -156,7 +167,12 @@ impl Explorer<'_> {
 
     /// Goes depth first through the feasible prefixes that can lead to `branch`, or to a cut in an arm
     /// whose block `matters`. Ends at the first whole path that takes the branch.
-    fn explore(&mut self, branch: Option<usize>, matters: &dyn Fn(usize) -> bool) -> Findings {
+    fn explore(
+        &mut self,
+        branch: Option<usize>,
+        matters: &dyn Fn(usize) -> bool,
+        steps: usize,
+    ) -> Findings {
         let (subject, graph) = (self.subject, self.graph);
         let is_wanted = |block: usize, arm: usize| {
             branch.is_some() && subject.arms(block)[arm].branch == branch
@@ -186,7 +202,7 @@ impl Explorer<'_> {
             Findings::default(),
             self.solver.defeats,
         );
-        for _ in 0..MOST_STEPS {
+        for _ in 0..steps {
             let Some((run, target, has_taken)) = pending.pop() else {
                 return findings;
             };
