@@ -59,7 +59,8 @@ impl Writer {
         let mut cell = variable.name.clone();
         for size in &variable.dimensions {
             let index = match self.below(12) {
-                0..=5 => self.below(*size).to_string(),
+                // A table's cell would be a constant, and a loop on a constant decides nothing.
+                0..=5 if !variable.is_constant => self.below(*size).to_string(),
                 6 => self.scalar(),
                 7..=9 => format!("{} & 1", self.scalar()),
                 _ => format!("(unsigned){} % {size}", self.scalar()),
