@@ -42,6 +42,8 @@ enum Tactic {
     Ascend,
     /// First the truths and quotients, and then linear reasoning on each case.
     Split,
+    /// Powers of two and their neighbours, which bit tricks single out.
+    Corners,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -113,7 +115,11 @@ pub fn label(
             Tactic::Split,
             Tactic::Ascend,
             Tactic::Small,
-        ] {
+        ]
+        .into_iter()
+        // The least even of them comes in late.
+        .chain((round >= ROUNDS / 2).then_some(Tactic::Corners))
+        {
             labeling.store.restore(root);
             labeling.store.limit_effort(effort);
             match labeling.apply(tactic) {
@@ -215,6 +221,19 @@ impl Labeling<'_> {
                     it.confine(var, &(&centre - &reach), &(&centre + &reach));
                 }
                 it.label_inputs(Order::Random, Branching::Bisect, Some(1000))
+                    .in_part()
+            }),
+            Tactic::Corners => self.restarting(|it| {
+                for var in it.shuffled_inputs() {
+                    let mut pick = |count| i128::from(it.stream.advance().below(count));
+                    let corner = Wide::from(((1 << pick(65)) + pick(3) - 1) * (2 * pick(2) - 1));
+                    it.confine(var, &corner, &corner);
+                }
+                let fixed = it.inputs.iter().filter(|&&var| it.store.size(var) == 1);
+                if fixed.count() == 0 || it.store.propagate().is_err() {
+                    return End::Stopped;
+                }
+                it.label_inputs(Order::Random, Branching::Step, Some(4))
                     .in_part()
             }),
             Tactic::Ascend => self.restarting(|it| {
