@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from systems import BENCH, GECODE, GNU, OURS, SWI, C, System
+from systems import BENCH, GECODE, GNU, OURS, SWI, TESTGEN, C, System
 
 
 @dataclass(frozen=True)
@@ -209,6 +209,17 @@ def explanations(_scratch: Path) -> Iterator[Comparison]:
     yield Comparison("the core of 8 pigeons among 100 other constraints", explanation_job("pigeons", "main"), {})
 
 
+def testgen(_scratch: Path) -> Iterator[Comparison]:
+    triangle, flags = BENCH.parent / "examples" / "c" / "triangle.c", BENCH / "testgen" / "forty_decisions.c"
+    for name, file, options in (
+        ("10,000 tests of the triangle classifier, sides in -5..60", triangle, "--tests 10000 --range -5..60"),
+        ("the same over all of `int`", triangle, "--tests 10000"),
+        ("100 tests of a function with 2^40 paths", flags, "--tests 100"),
+        ("1,000 tests of it", flags, "--tests 1000"),
+    ):
+        yield Comparison(name, Job(TESTGEN, [file], options, includes_loading=True), {})
+
+
 def start_up(_scratch: Path) -> Iterator[Comparison]:
     goal = "domain([X], 1, 3), X #> 2, write(X), nl"
     ours, swi = (Job(system, system.solver_support, goal, includes_loading=True) for system in (OURS, SWI))
@@ -241,6 +252,7 @@ SUITES: dict[str, Callable[[Path], Iterator[Comparison]]] = {
         iterated,
         explanations,
         retraction,
+        testgen,
         loading,
         start_up,
     )

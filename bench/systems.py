@@ -67,6 +67,10 @@ def pccfd_command(files: Sequence[Path], goal: str, _scratch: Path) -> Command:
     return [PCCFD, "consult", *map(str, files), "-g", goal, "--seed", "1"]
 
 
+def testgen_command(files: Sequence[Path], options: str, _scratch: Path) -> Command:
+    return [PCCFD, "testgen", *map(str, files), *options.split(), "--seed", "1"]
+
+
 def swi_command(files: Sequence[Path], goal: str, _scratch: Path) -> Command:
     return ["swipl", "-O", "-q", "--stack-limit=4g", "-g", goal, "-t", "halt", *map(str, files)]
 
@@ -97,6 +101,7 @@ def c_command(files: Sequence[Path], arguments: str, scratch: Path) -> Command:
 
 
 OURS = System("pccfd", [PCCFD], pccfd_command, [BENCH / "peers" / "pccfd.pl"])
+TESTGEN = System("pccfd", [PCCFD], testgen_command)
 SWI = System("SWI", ["swipl"], swi_command, [BENCH / "peers" / "swi.pl"])
 GNU = System("GNU", ["gplc"], gnu_command, [BENCH / "peers" / "gnu.pl"])
 GECODE = System("Gecode", ["minizinc", "fzn-gecode"], gecode_command, answer=lambda text: str(text.count("----------")))

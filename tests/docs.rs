@@ -22,13 +22,10 @@ struct Page {
 impl Page {
     fn check(text: &str) -> Page {
         let folder = Folder::with(&[]);
-        let examples = std::fs::read_dir(common::root().join("examples"));
-        for example in examples.into_iter().flatten().flatten() {
-            if let Ok(content) = std::fs::read(example.path()) {
-                folder.write(
-                    &format!("examples/{}", example.file_name().display()),
-                    content,
-                );
+        for (examples, extension) in [("examples", "pl"), ("examples/c", "c")] {
+            for file in common::files_in(examples, extension) {
+                let name = format!("{examples}/{}", file.file_name().unwrap().display());
+                folder.write(&name, std::fs::read(file).unwrap());
             }
         }
         let mut page = Page {
@@ -114,6 +111,7 @@ impl Page {
 fn transcripts_are_true() {
     let mut files = common::files_in("docs", "md");
     files.extend(common::files_in(".", "md"));
+    files.retain(|file| cfg!(feature = "testgen") || !file.ends_with("testgen.md"));
     let (mut checked, mut misses) = (0, String::new());
     for file in files {
         let page = Page::check(&std::fs::read_to_string(&file).unwrap());

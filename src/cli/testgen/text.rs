@@ -65,7 +65,7 @@ fn verdict(subject: &Subject, verdict: &Verdict) -> String {
     match verdict {
         Verdict::Unreachable => "no input reaches it".into(),
         Verdict::BeyondLoopBound => format!(
-            "no input reaches it within {} of each loop",
+            "no input reaches it and returns within {} of each loop",
             count(subject.loop_bound as u64, "round")
         ),
         Verdict::Reachable(inputs) => format!("{} reaches it", call(&subject.function, inputs)),

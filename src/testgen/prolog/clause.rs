@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::super::program::{Access, Arm, Exit, Expression, Program, Statement};
 use super::super::request::Parameter;
-use super::flow::{Flow, note_writes};
+use super::flow::{Flow, note_writes, passes_to};
 use super::{Slots, comment, list, type_name};
 
 pub struct Clause<'a> {
@@ -177,6 +177,9 @@ impl<'a> Clause<'a> {
     }
 
     fn call(&self, block: usize, walk: &str) -> String {
+        let block = std::iter::successors(Some(block), |&at| passes_to(&self.program.blocks[at]))
+            .last()
+            .unwrap_or(block);
         let passed = self.flow.live[block].iter().map(|slot| &*self.values[slot]);
         let arguments = [walk].into_iter().chain(passed).chain(["Result"]);
         format!("block_{block}({})", list(arguments))

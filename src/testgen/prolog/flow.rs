@@ -1,6 +1,6 @@
 //! What each block needs to be told, and which of its reads need a check.
 
-use super::super::program::{Exit, Expression, Program, Statement};
+use super::super::program::{Block, Exit, Expression, Program, Statement};
 use super::Slots;
 
 pub struct Flow {
@@ -65,6 +65,14 @@ impl Flow {
                 self.live[number] = live;
             }
         }
+    }
+}
+
+/// Where a block that does nothing but jump leads. It needs no clause.
+pub fn passes_to(block: &Block) -> Option<usize> {
+    match block.exit {
+        Exit::Jump(next) if block.statements.is_empty() => Some(next),
+        _ => None,
     }
 }
 

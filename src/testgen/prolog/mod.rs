@@ -13,7 +13,7 @@ use super::graph::{Graph, Target};
 use super::program::{Exit, Program, Type};
 use super::request::Parameter;
 use clause::Clause;
-use flow::Flow;
+use flow::{Flow, passes_to};
 
 pub fn model(program: &Program, parameters: &[Parameter], graph: &Graph) -> String {
     let flow = Flow::of(program);
@@ -27,7 +27,8 @@ pub fn model(program: &Program, parameters: &[Parameter], graph: &Graph) -> Stri
         Clause::precondition(program, &flow),
         Clause::entry(program, &flow, parameters),
     );
-    for block in flow.reached() {
+    let needs_clause = |&block: &usize| passes_to(&program.blocks[block]).is_none();
+    for block in flow.reached().filter(needs_clause) {
         text += &format!("\n{}", Clause::block(program, &flow, block));
     }
     for (number, slot) in program.slots.iter().enumerate() {

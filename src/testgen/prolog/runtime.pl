@@ -28,15 +28,29 @@ draw(Draws, Inputs, Path, Result) :-
 
 attempt(Walk, Inputs, Result) :-
     note(Walk),
-    function(Walk, Inputs, Result),
-    term_variables(Inputs, Open),
-    labeling([random_variable, random_value, bisect, restarts(luby), time_out(2000, Flag)], Open),
-    (   Flag == time_out
-    ->  latest(_-Path),
-        format(user_error, "path ~w is undecided, and is left out~n", [Path]),
-        fail
-    ;   true
+    within_seconds(10, function(Walk, Inputs, Result), Posting),
+    ( Posting == done -> term_variables(Inputs, Open) ; undecided ),
+    within_seconds(1, search(Open), Search),
+    (   Search == done -> true
+    ;   within_seconds(1, search_small(Open), done) -> true
+    ;   undecided
     ).
+
+search(Open) :- labeling([random_variable, random_value, bisect, restarts(luby)], Open).
+
+% What is too rare among all inputs may be found among the small ones.
+search_small(Open) :- include(may_be_small, Open, Small), Small ins -100..100, search(Open).
+
+may_be_small(Input) :- fd_min(Input, Low), fd_max(Input, High), Low =< 100, High >= -100.
+
+within_seconds(Seconds, Goal, Outcome) :-
+    catch((call_with_time_limit(Seconds, Goal), End = done), time_limit_exceeded, End = late),
+    Outcome = End.
+
+undecided :-
+    latest(_-Prefix),
+    format(user_error, "the prefix ~w is undecided, and is left out~n", [Prefix]),
+    fail.
 
 % The walk outlives a failure, to tell which prefix was refuted.
 note(Walk) :- retractall(latest(_)), assertz(latest(Walk)).
