@@ -13,8 +13,8 @@ const MOST_TERMS: usize = 1 << 16;
 const MOST_GROUPS: usize = 1 << 14;
 /// Solutions of a group are found anew until they have taken this effort together, and from then on only
 /// at this effort for each test. The other tests repeat one of those that are kept.
-const FRESH_EFFORT: u64 = 2_000_000;
-const EFFORT_PER_TEST: u64 = 2_000;
+const FRESH_EFFORT: u64 = 1_000_000;
+const EFFORT_PER_TEST: u64 = 1_000;
 const SOLUTIONS_KEPT: usize = 256;
 
 pub enum Verdict {
