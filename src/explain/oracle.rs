@@ -168,22 +168,25 @@ fn solve_nearby(
         .filter(|&var| !store.is_fixed(var))
         .collect();
     let (vars, level) = (if own.is_empty() { open } else { &own }, store.push_level());
-    // A cycle of inequalities is noticed only once it has a bound to chase.
-    let is_boundless =
-        |&&var: &&Var| store.wide_min(var) == Wide::Inf && store.wide_max(var) == Wide::Sup;
-    if let Some(&var) = vars.iter().find(is_boundless) {
-        let is_refuted = |half: Domain| {
+    // Propagation sees through a cycle such as `X #< Y, Y #< X` only once it has a bound to move.
+    let fails_with_either_sign = |store: &mut Store, var: Var| {
+        let halves = [Domain::range(Wide::Inf, -1), Domain::range(0, Wide::Sup)];
+        halves.iter().all(|half| {
             store.restore(level);
             store
-                .intersect(var, &half)
+                .intersect(var, half)
                 .and_then(|()| store.propagate())
                 .is_err()
                 && !store.was_interrupted()
-        };
-        let halves = [Domain::range(Wide::Inf, -1), Domain::range(0, Wide::Sup)];
-        if halves.into_iter().all(is_refuted) {
-            return Verdict::Refuted;
-        }
+        })
+    };
+    // One variable is tried before the searches, which cost more, and all of them after.
+    let is_boundless =
+        |&&var: &&Var| store.wide_min(var) == Wide::Inf && store.wide_max(var) == Wide::Sup;
+    if let Some(&var) = vars.iter().find(is_boundless)
+        && fails_with_either_sign(store, var)
+    {
+        return Verdict::Refuted;
     }
     for reach in REACHES.map(Wide::from) {
         store.restore(level);
@@ -197,19 +200,7 @@ fn solve_nearby(
             return Verdict::Met;
         }
     }
-    // Propagation sees through a cycle such as `X #< Y, Y #< X` only once it has a bound to move.
-    let mut refutes = |var: Var, half: Domain| {
-        store.restore(level);
-        store
-            .intersect(var, &half)
-            .and_then(|()| store.propagate())
-            .is_err()
-            && !store.was_interrupted()
-    };
-    let is_refuted = vars.iter().any(|&var| {
-        refutes(var, Domain::range(0, Wide::Sup)) && refutes(var, Domain::range(Wide::Inf, -1))
-    });
-    if is_refuted {
+    if vars.iter().any(|&var| fails_with_either_sign(store, var)) {
         Verdict::Refuted
     } else {
         Verdict::Unknown
